@@ -1,0 +1,1 @@
+"""Tables to files: GeoPackage, styles, figures and the report."""

@@ -1,0 +1,1 @@
+"""What a standing network is worth, kept current link by link."""

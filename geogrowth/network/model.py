@@ -1,0 +1,82 @@
+"""The clean network, as plain arrays, and the plan that ties it to the user's rows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pandas as pd
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Geometries: TypeAlias = NDArray[Any]
+
+#: More links than this are refused before any work is done.
+MAX_LINKS = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """An undirected multigraph in metres. Every node is the end of at least one link."""
+
+    u: Ints  #: per link, the node at its first vertex
+    v: Ints  #: per link, the node at its last vertex
+    length: Floats  #: per link, its geometry's length, above 0
+    xy: Floats  #: per node, shape (nodes, 2)
+    geometry: Geometries  #: per link, a 2D LineString from exactly xy[u] to exactly xy[v]
+
+    @property
+    def n_links(self) -> int:
+        return len(self.u)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.xy)
+
+    @cached_property
+    def part(self) -> Ints:
+        """Per node, its connected part. Part 0 is the longest, part 1 the next, and so on."""
+        shape = (self.n_nodes, self.n_nodes)
+        graph = coo_array((np.ones(self.n_links), (self.u, self.v)), shape=shape)
+        count, label = connected_components(graph, directed=False)
+        # Rounded, so that noise in the coordinates cannot swap parts of equal length.
+        lengths = np.bincount(label[self.u], self.length, count).round(4)
+        _, first_link = np.unique(label[self.u], return_index=True)
+        rank = np.empty(count, np.int64)
+        rank[np.lexsort((first_link, -lengths))] = np.arange(count)
+        return rank[label]
+
+    @property
+    def n_parts(self) -> int:
+        return int(self.part.max()) + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A network, and how it came from the input's rows."""
+
+    network: Network
+    #: The input, every row of it, with its own index, in the metric CRS.
+    rows: gpd.GeoDataFrame
+    #: Per link, the position in ``rows`` of the feature whose attributes it carries.
+    source_row: Ints
+    #: Which rows each link is made of: columns ``link``, ``row``, ``length_m``. One piece per
+    #: link, unless segments were merged.
+    pieces: pd.DataFrame
+    #: The rows that are no link's ``source_row``: columns ``source_row``, ``reason``.
+    skipped: pd.DataFrame
+    #: Points where something was mended or looks wrong: ``kind``, ``distance_m``, ``source_row``.
+    repairs: gpd.GeoDataFrame
+    #: What was done, as JSON values: the snap and junction rule used, and counts of each repair.
+    report: dict[str, Any]
+    #: Sentences for the user.
+    warnings: list[str]

@@ -1,0 +1,1 @@
+"""One growth loop, and the strategies that score its candidates."""
