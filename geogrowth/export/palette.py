@@ -1,0 +1,106 @@
+"""The colours and phase names that the styles, the figures and the report share."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+# Plasma without its palest end: lightness rises steadily, so the order shows without hue.
+_RAMP = ("#1b068d", "#5901a5", "#8b0aa5", "#b6308b", "#d8576b", "#f07f4f", "#fdb130")
+# Okabe and Ito's set, then some of Tol's.
+_DISTINCT = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+    *("#332288", "#882255", "#999933", "#117733", "#000000", "#aa4499"),
+)
+_STRATEGY_SLOT = {
+    "coverage": 0,
+    "directness": 1,
+    "balanced": 2,
+    "relative-directness": 3,
+    "betweenness": 4,
+    "adaptive-coverage": 5,
+    "closeness": 6,
+    "optimized": 7,
+    "column": 10,
+}
+_RANDOM = {"random": "#8c8c8c", "random-frontier": "#b8a88a"}
+
+INK = "#1f2430"
+EXISTING = "#808080"
+UNFUNDED = "#6b7785"
+PLANNED = "#d3d6dc"
+COVERED = "#cfe5f3"
+UNCOVERED = "#fbe3c4"
+COVERAGE = _DISTINCT[0]
+DIRECTNESS = _DISTINCT[1]
+COVERAGE_OPACITY = 0.18
+
+
+@dataclass(frozen=True)
+class PhaseStyle:
+    """How one phase is named and drawn."""
+
+    phase: int
+    label: str
+    colour: str
+    funded: bool = True
+
+
+def ramp(count: int) -> list[str]:
+    """Colours from dark (first) to light (last)."""
+    stops = np.array([rgb(colour) for colour in _RAMP])
+    at = np.linspace(0, len(stops) - 1, count)
+    channels = [np.interp(at, range(len(stops)), channel) for channel in stops.T]
+    return ["#" + bytes(round(c) for c in colour).hex() for colour in zip(*channels, strict=True)]
+
+
+def rgb(colour: str) -> tuple[int, ...]:
+    """Red, green and blue, from 0 to 255."""
+    return tuple(bytes.fromhex(colour[1:]))
+
+
+def distinct(position: int) -> str:
+    """A colour for the category at this position."""
+    return _DISTINCT[position % len(_DISTINCT)]
+
+
+def is_random(strategy: str) -> bool:
+    """Whether a strategy is a baseline, drawn as a muted cloud."""
+    return strategy in _RANDOM
+
+
+def strategy_colours(strategies: Iterable[str]) -> dict[str, str]:
+    """A colour for each strategy. The common ones keep theirs from figure to figure."""
+    names = list(dict.fromkeys(strategies))
+    fixed = {name: _DISTINCT[slot] for name, slot in _STRATEGY_SLOT.items()} | _RANDOM
+    used = {fixed[name] for name in names if name in fixed}
+    spare = [colour for colour in _DISTINCT if colour not in used]
+    others = [name for name in names if name not in fixed]
+    fixed |= {name: spare[position % len(spare)] for position, name in enumerate(others)}
+    return {name: fixed[name] for name in names}
+
+
+def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
+    """A style for each phase in a ``links`` or ``phases`` table, in order."""
+    wanted = [name for name in ("phase", "funded", "build_start", "build_end") if name in table]
+    rows = table[wanted].drop_duplicates("phase").sort_values("phase").to_dict("records")
+    unfunded = {row["phase"] for row in rows if row["phase"] and row.get("funded") is False}
+    colours = iter(ramp(sum(row["phase"] > 0 for row in rows) - len(unfunded)))
+    styles = []
+    for row in rows:
+        phase = int(row["phase"])
+        if phase == 0:
+            styles.append(PhaseStyle(0, "Already built", EXISTING))
+        elif phase in unfunded:
+            styles.append(PhaseStyle(phase, "Unfunded", UNFUNDED, funded=False))
+        else:
+            styles.append(PhaseStyle(phase, f"Phase {phase}{_years(row)}", next(colours)))
+    return styles
+
+
+def _years(row: dict) -> str:
+    start, end = row.get("build_start"), row.get("build_end")
+    if not (isinstance(start, pd.Timestamp) and isinstance(end, pd.Timestamp)):
+        return ""
+    return f" ({start.year})" if start.year == end.year else f" ({start.year}–{end.year})"

@@ -1,0 +1,157 @@
+"""Default QGIS styles (QML), as rows of a GeoPackage's ``layer_styles`` table."""
+
+import re
+from collections.abc import Mapping
+from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: only writes XML
+
+import pandas as pd
+
+from geogrowth.export import palette
+from geogrowth.export.palette import PhaseStyle
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_SHAPES = ("circle", "square", "triangle", "diamond", "star")
+_SYMBOL_LAYER = {"line": "SimpleLine", "fill": "SimpleFill", "marker": "SimpleMarker"}
+
+# A legend entry: the attribute's value, its label and its symbol.
+_Category = tuple[object, str, Element]
+
+
+def style_table(layers: Mapping[str, pd.DataFrame], *, geometry_column: str) -> pd.DataFrame:
+    """One default style for each layer that has one."""
+    rows = [
+        {
+            "f_table_catalog": "",
+            "f_table_schema": "",
+            "f_table_name": name,
+            "f_geometry_column": geometry_column,
+            "styleName": name,
+            "styleQML": qml,
+            "styleSLD": "",
+            "useAsDefault": True,
+            "description": "geogrowth",
+            "owner": "",
+            "ui": "",
+            "update_time": pd.Timestamp.now("UTC").floor("s"),
+        }
+        for name, qml in layer_styles(layers).items()
+    ]
+    return pd.DataFrame(rows)
+
+
+def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+    """QML by layer name."""
+    styles = {}
+    links = layers.get("links")
+    if "run" not in layers or links is None:
+        return {}
+    if "phases" in layers:
+        phases = palette.phase_styles(layers["phases"])
+        for name, symbol in (("links", _line), ("phases", _line), ("coverage", _fill)):
+            if name in layers:
+                categories: list[_Category] = [(p.phase, p.label, symbol(p)) for p in phases]
+                styles[name] = _qml(_categorized("phase", categories), _temporal(layers[name]))
+    else:
+        renderer = Element("renderer-v2", type="singleSymbol")
+        SubElement(renderer, "symbols").append(_line(PhaseStyle(0, "", palette.EXISTING)))
+        styles["links"] = _qml(renderer)
+    if "repairs" in layers and "kind" in layers["repairs"]:
+        kinds = sorted(map(str, layers["repairs"]["kind"].dropna().unique()))
+        markers: list[_Category] = [(kind, kind, _marker(n)) for n, kind in enumerate(kinds)]
+        styles["repairs"] = _qml(_categorized("kind", markers))
+    return styles
+
+
+def _qml(*parts: Element | None) -> str:
+    root = Element("qgis", version="3.22.0", styleCategories="Symbology|Temporal")
+    root.extend(part for part in parts if part is not None)
+    text = _NOT_IN_XML.sub("", tostring(root, encoding="unicode"))
+    return f"<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n{text}"
+
+
+def _categorized(field: str, categories: list[_Category]) -> Element:
+    renderer = Element("renderer-v2", type="categorizedSymbol", attr=field)
+    entries, symbols = SubElement(renderer, "categories"), SubElement(renderer, "symbols")
+    for position, (value, label, symbol) in enumerate(categories):
+        name = str(position)
+        SubElement(entries, "category", value=str(value), label=label, symbol=name, render="true")
+        symbol.set("name", name)
+        symbols.append(symbol)
+    return renderer
+
+
+def _temporal(table: pd.DataFrame) -> Element | None:
+    """Features appear on their ``build_start`` and stay. Those without a date are always there."""
+    if "build_start" not in table or table["build_start"].isna().all():
+        return None
+    # The duration only stretches the controller's range to the end of the last phase.
+    start, end = (pd.to_datetime(table[name]).max() for name in ("build_start", "build_end"))
+    return Element(
+        "temporal",
+        enabled="1",
+        mode="1",
+        startField="build_start",
+        accumulate="1",
+        fixedDuration=str((end - start).days + 1),
+        durationUnit="4",
+    )
+
+
+def _line(style: PhaseStyle) -> Element:
+    return _symbol(
+        "line",
+        timeless_only=not style.funded,
+        line_color=_colour(style.colour),
+        line_style="solid" if style.funded else "dash",
+        line_width="0.7" if style.phase and style.funded else "0.45",
+        line_width_unit="MM",
+        capstyle="round" if style.funded else "flat",
+        joinstyle="round",
+    )
+
+
+def _fill(style: PhaseStyle) -> Element:
+    return _symbol(
+        "fill",
+        timeless_only=not style.funded,
+        color=_colour(style.colour, palette.COVERAGE_OPACITY),
+        style="solid" if style.funded else "b_diagonal",
+        outline_style="no",
+    )
+
+
+def _marker(position: int) -> Element:
+    return _symbol(
+        "marker",
+        name=_SHAPES[position % len(_SHAPES)],
+        color=_colour(palette.distinct(position)),
+        outline_color=_colour("#ffffff"),
+        size="2.8",
+        size_unit="MM",
+    )
+
+
+def _symbol(kind: str, *, timeless_only: bool = False, **properties: str) -> Element:
+    """A one-layer symbol; ``timeless_only`` hides it while the Temporal Controller is on."""
+    symbol = Element("symbol", type=kind, name="0", alpha="1", clip_to_extent="1")
+    layer = SubElement(symbol, "layer", {"class": _SYMBOL_LAYER[kind], "enabled": "1"})
+    layer.append(_option(properties))
+    if timeless_only:
+        enabled = {"active": True, "type": 3, "expression": "@map_start_time IS NULL"}
+        collection = {"name": "", "type": "collection", "properties": {"enabled": enabled}}
+        SubElement(layer, "data_defined_properties").append(_option(collection))
+    return symbol
+
+
+def _option(value: object, **name: str) -> Element:
+    if isinstance(value, Mapping):
+        element = Element("Option", name, type="Map")
+        element.extend(_option(item, name=key) for key, item in value.items())
+        return element
+    if isinstance(value, str):
+        return Element("Option", name, type="QString", value=value)
+    return Element("Option", name, type=type(value).__name__, value=str(value).lower())
+
+
+def _colour(colour: str, opacity: float = 1) -> str:
+    return ",".join(map(str, (*palette.rgb(colour), round(255 * opacity))))
