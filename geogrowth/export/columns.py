@@ -100,24 +100,23 @@ def to_arrow(column: pd.Series) -> pa.Array:
 def from_arrow(table: pa.Table) -> pd.DataFrame:
     """A table as pandas, keeping integers and booleans with gaps exact."""
     nullable = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
-    columns = {
-        name: column.to_pandas(
-            date_as_object=False, types_mapper=nullable.get if column.null_count else None
-        )
-        for name, column in zip(table.column_names, table.columns, strict=True)
-    }
+    columns = {}
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        if pa.types.is_date(column.type):
+            column = column.cast(pa.timestamp("us"))
+        columns[name] = column.to_pandas(types_mapper=nullable.get if column.null_count else None)
     return pd.DataFrame(columns, index=pd.RangeIndex(table.num_rows))
 
 
 def _from_instants(column: pd.Series) -> pa.Array:
-    """Dates if all fall on a midnight. The format keeps milliseconds, and zoned times as UTC."""
+    """The format knows dates, and UTC to the millisecond. Other times become ISO 8601 text."""
     known = column.dropna()
-    if (known.dt.microsecond % 1000).any() or known.dt.nanosecond.any():
-        return _as_texts(_values(column))
-    if column.dt.tz is not None:
+    if column.dt.tz is None:
+        if (known == known.dt.normalize()).all():
+            return pa.array(column.dt.as_unit("ms")).cast(pa.date32())
+    elif not ((known.dt.microsecond % 1000).any() or known.dt.nanosecond.any()):
         return pa.array(column.dt.tz_convert("UTC").dt.as_unit("ms"))
-    instants = pa.array(column.dt.as_unit("ms"))
-    return instants.cast(pa.date32()) if (known == known.dt.normalize()).all() else instants
+    return _as_texts(_values(column))
 
 
 def _from_objects(column: pd.Series) -> pa.Array:

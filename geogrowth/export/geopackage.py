@@ -2,8 +2,11 @@
 
 import json
 import os
+import shutil
+import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +17,7 @@ import pyarrow as pa
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
+from pyogrio.util import vsi_path
 
 from geogrowth._errors import InputError
 from geogrowth._version import __version__
@@ -81,7 +85,7 @@ def write_geopackage(
     """Write tables as the layers of one GeoPackage, with default styles for those it knows."""
     target = check_target(path, overwrite=overwrite, suffixes=[".gpkg"])
     styles = style_table(layers, geometry_column=_GEOMETRY)
-    with replacing(target, overwrite=overwrite) as temporary:
+    with replacing(target, overwrite=overwrite) as partial, _for_gdal(partial) as temporary:
         try:
             for name, table in {**layers, **({_STYLES: styles} if len(styles) else {})}.items():
                 _write_layer(temporary, name, table)
@@ -95,31 +99,54 @@ def read_geopackage(path: PathLike) -> dict[str, pd.DataFrame]:
     source = Path(os.path.expanduser(path))
     if not source.is_file():
         raise InputError(f"There is no file {source}. Give a GeoPackage that geogrowth wrote.")
-    foreign = InputError(
-        f"{source} is not a geogrowth result: it is no GeoPackage with a 'run' layer. "
-        "Make one from it with `geogrowth grow INPUT -o RESULT.gpkg`."
-    )
     try:
         with source.open("rb") as file:
             if file.read(15) != b"SQLite format 3":
-                raise foreign
-        names = [name for name, _ in pyogrio.list_layers(source) if name != _STYLES]
-        run = _read_layer(source, "run") if "run" in names else pd.DataFrame()
-        if not set(_RUN_COLUMNS) <= set(run.columns):
-            raise foreign
-        version = parse_run(run)[0].get("format_version")
-        if not isinstance(version, int):
-            raise foreign
-        if version > FORMAT_VERSION:
-            raise InputError(
-                f"{source} is in format {version}, and geogrowth {__version__} reads up to format "
-                f"{FORMAT_VERSION}. Upgrade geogrowth to open it."
-            )
-        return {name: run if name == "run" else _read_layer(source, name) for name in names}
+                raise _foreign(source)
+        with _for_gdal(source) as readable:
+            names = [name for name, _ in pyogrio.list_layers(readable) if name != _STYLES]
+            _check_format(source, _read_layer(readable, "run") if "run" in names else None)
+            return {name: _read_layer(readable, name) for name in names}
     except (OSError, DataSourceError, DataLayerError) as error:
         raise InputError(
             f"Cannot read {source}: {str(error).rstrip('.')}. If it is damaged, make it again."
         ) from error
+
+
+def _check_format(source: Path, run: pd.DataFrame | None) -> None:
+    if run is None or not set(_RUN_COLUMNS) <= set(run.columns):
+        raise _foreign(source)
+    version = parse_run(run)[0].get("format_version")
+    if not isinstance(version, int):
+        raise _foreign(source)
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{source} is in format {version}, and geogrowth {__version__} reads up to format "
+            f"{FORMAT_VERSION}. Upgrade geogrowth to open it."
+        )
+
+
+def _foreign(source: Path) -> InputError:
+    return InputError(
+        f"{source} is not a geogrowth result, which is a GeoPackage with a 'run' layer. "
+        "Make one with `geogrowth grow INPUT -o RESULT.gpkg`."
+    )
+
+
+@contextmanager
+def _for_gdal(path: Path) -> Iterator[Path]:
+    """The path, or a stand-in where pyogrio would take its ``!`` or ``;`` for part of a URL."""
+    path = path.absolute()
+    if vsi_path(str(path)) == str(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        stand_in, reading = Path(folder, "result.gpkg"), path.exists()
+        if reading:
+            shutil.copyfile(path, stand_in)
+        yield stand_in
+        if not reading:
+            shutil.copyfile(stand_in, path)
 
 
 def _write_layer(path: Path, name: str, table: pd.DataFrame) -> None:
