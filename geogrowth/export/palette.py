@@ -104,3 +104,9 @@ def _years(row: dict) -> str:
     if not (isinstance(start, pd.Timestamp) and isinstance(end, pd.Timestamp)):
         return ""
     return f" ({start.year})" if start.year == end.year else f" ({start.year}–{end.year})"
+
+
+def legend_entries(styles: list[PhaseStyle], most: int = 10) -> list[PhaseStyle]:
+    """All phases or, where a legend has no room for them, an even sample with both ends."""
+    picks = np.linspace(0, len(styles) - 1, min(most, len(styles))).round().astype(int)
+    return [styles[pick] for pick in picks]

@@ -1,0 +1,50 @@
+"""What the figures and the report both read from the tables of one order or of many."""
+
+import pandas as pd
+
+from geogrowth.export import palette
+
+
+def states(links: pd.DataFrame) -> pd.DataFrame:
+    """One row per step of an order: the state after it."""
+    return links.sort_values("step", kind="stable").drop_duplicates("step", keep="last")
+
+
+def progress(table: pd.DataFrame) -> tuple[pd.Series, str]:
+    """How far the build has come at each row, and the name of that axis."""
+    if "built_cost" in table:
+        return table["built_cost"], "Cost so far"
+    return table["built_length_m"] / 1000, "Built length (km)"
+
+
+def key(runs: pd.DataFrame) -> str:
+    """The column that identifies an order in a ``runs`` or ``front`` table and in its steps."""
+    return "run" if "run" in runs else "solution"
+
+
+def described(runs: pd.DataFrame) -> pd.DataFrame:
+    """A ``runs`` or ``front`` table with ``strategy``, ``direction``, ``pareto``, ``chosen``,
+    ``colour``, and a ``label`` that the runs of one strategy and direction share."""
+    table = runs.reset_index(drop=True)
+    defaults = {"strategy": "optimized", "direction": "additive", "pareto": True, "chosen": False}
+    for name, default in defaults.items():
+        table[name] = table[name].fillna(default) if name in table else default
+    table = table.astype({"strategy": str, "pareto": bool, "chosen": bool})
+    if "solution" in table:
+        table["label"] = [
+            f"order {number}" + ("" if pd.isna(balance) else f", balance {balance:.2g}")
+            for number, balance in zip(table["solution"], table["balance"], strict=True)
+        ]
+        table["colour"] = palette.ramp(len(table))
+    else:
+        backwards = table["direction"] == "subtractive"
+        table["label"] = table["strategy"].mask(backwards, table["strategy"] + ", subtractive")
+        table["colour"] = table["strategy"].map(palette.strategy_colours(table["strategy"]))
+    return table
+
+
+def number(value: float) -> str:
+    """A quantity for reading: three digits or so, and no exponent."""
+    if abs(value) >= 100:
+        return f"{value:,.0f}"
+    return f"{value:.{1 if abs(value) >= 10 else 2}f}".rstrip("0").rstrip(".")

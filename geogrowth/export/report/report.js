@@ -1,0 +1,172 @@
+// Ties the slider, the map, the curves and the tables to one order and one step.
+
+const PLAY_SECONDS = 15;
+const LEAST_STEPS_PER_SECOND = 3;
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const slider = byId("slider");
+const favouredTable = byId("phases").firstElementChild;
+for (const run of data.runs) if (run.chosen) run.order = data.order;
+
+let run = data.runs.find((each) => each.chosen);
+let order;
+let cursors = [];
+let playing = null;
+
+byId("comparison").hidden = !data.runs.length;
+const map = new GrowthMap(byId("map"), data.map, data.colours, (link) => {
+  const at = order.link.indexOf(link);
+  const when = `${order.step[at] ? `Step ${fixed(order.step[at])} · ` : ""}${order.styles.get(order.phase[at]).label}`;
+  const reason = order.step[at] ? reasonOf(link) : "";
+  return element("div", {}, element("b", {}, nameOf(link)), element("div", {}, when), element("div", {}, reason));
+});
+
+function nameOf(link) {
+  return data.names.values[data.names.codes[link]] || "Unnamed link";
+}
+
+function isFavoured() {
+  return !run || run.chosen;
+}
+
+/** Reasons are recorded for the favoured order only. */
+function reasonOf(link) {
+  return (isFavoured() && data.reasons.values[data.reasons.codes[link]]) || "";
+}
+
+function colourKey({ colour, funded = true }, thickness = 4) {
+  const key = element("span", { className: "key" });
+  key.style.borderTop = `${funded ? `${thickness}px solid` : "2px dashed"} ${colour}`;
+  return key;
+}
+
+function showStep(step) {
+  slider.value = step;
+  const count = countUpTo(order.step, slider.valueAsNumber);
+  const at = count - 1;
+  const together = count - countUpTo(order.step, order.step[at] - 1);
+  const link = order.link[at];
+  const position = `Step ${fixed(order.step[at])} of ${fixed(order.step.at(-1))}`;
+  const cost = order.built_cost ? ` · cost ${amount(order.built_cost[at])}` : "";
+  const texts = {
+    phase: order.styles.get(order.phase[at]).label,
+    step: `${position} · ${amount(order.built_length_m[at] / 1000)} km${cost}`,
+    latest: together > 1 ? `${fixed(together)} links` : [nameOf(link), reasonOf(link)].filter(Boolean).join(": "),
+    "coverage-now": percent(order.coverage[at]),
+    "directness-now": fixed(order.directness[at], 2),
+  };
+  for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
+  slider.setAttribute(
+    "aria-valuetext",
+    `${position}, ${texts.phase}, ${texts.latest}, coverage ${texts["coverage-now"]}, directness ${texts["directness-now"]}`,
+  );
+  const row = [...order.styles.keys()].indexOf(order.phase[at]);
+  byId("phases").querySelectorAll("tbody tr").forEach((each, n) => each.classList.toggle("current", n === row));
+  for (const move of cursors) move(at);
+  map.show(order, count);
+}
+
+function seek(step) {
+  pause();
+  showStep(step);
+}
+
+function drawCharts() {
+  cursors = [["coverage", percent], ["directness", undefined]].map(([name, yFormat]) =>
+    drawCurve(byId(name), order, order[name], { colour: data.colours[name], onSeek: seek, xName: data.axis, yFormat }),
+  );
+  if (data.runs.length) drawPlane(byId("plane"), data.runs, run, pick);
+}
+
+function showOrder() {
+  const share = order && slider.max > 0 ? slider.value / slider.max : 1;
+  order = unpackOrder(run?.order ?? data.order, data.styles);
+  Object.assign(slider, { min: order.step[0], max: order.step.at(-1) });
+  byId("play").disabled = slider.min === slider.max;
+  byId("legend").replaceChildren(
+    ...[...order.styles.values()].filter((style) => style.legend).map((style) => element("li", {}, colourKey(style), style.label)),
+    element("li", {}, colourKey({ colour: data.colours.planned }, 1), "Still to build"),
+    element("li", {}, colourKey({ colour: data.colours.covered }, 12), "Covered"),
+  );
+  byId("phases").replaceChildren(isFavoured() ? favouredTable : phaseTable());
+  drawCharts();
+  seek(Math.round(share * slider.max));
+}
+
+function pick(picked) {
+  byId("notice").textContent = picked.order ? "" : `The order of ${picked.label} is only in the GeoPackage.`;
+  if (!picked.order) return;
+  run = picked;
+  byId("orders").value = data.runs.indexOf(run);
+  showOrder();
+}
+
+function phaseTable() {
+  const kilometres = (metres) => fixed(metres / 1000, 1);
+  const columns = [
+    ["Links", "links", fixed],
+    ["Length, km", "length_m", kilometres],
+    ["Total, km", "built_length_m", kilometres],
+    ...(order.built_cost ? [["Cost", "cost", amount]] : []),
+    ["Coverage", "coverage", percent],
+    ["Directness", "directness", (value) => fixed(value, 2)],
+  ];
+  const head = ["Phase", ...columns.map(([title]) => title)].map((title) => element("th", { scope: "col" }, title));
+  const rows = phasesOf(order).map((row) => {
+    const style = order.styles.get(row.phase);
+    const cells = columns.map(([, name, format]) => element("td", {}, format(row[name])));
+    return element("tr", {}, element("th", { scope: "row" }, colourKey(style), style.label), ...cells);
+  });
+  return element("table", {}, element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...rows));
+}
+
+function download() {
+  const rows = phasesOf(order);
+  const lines = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map((value) => +value.toPrecision(10)))];
+  const text = isFavoured() ? data.csv : lines.map((line) => `${line.join(",")}\r\n`).join("");
+  // Without the byte order mark, Excel misreads street names beyond ASCII.
+  const mark = /[^\0-\x7f]/.test(text) ? "\ufeff" : "";
+  const href = URL.createObjectURL(new Blob([mark, text], { type: "text/csv" }));
+  element("a", { href, download: "phases.csv" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+function play() {
+  const [first, last] = [order.step[0], order.step.at(-1)];
+  const from = slider.valueAsNumber === last ? first : slider.valueAsNumber;
+  const perSecond = Math.max((last - first) / PLAY_SECONDS, LEAST_STEPS_PER_SECOND);
+  const started = performance.now();
+  const advance = () => {
+    const step = Math.min(from + Math.floor(((performance.now() - started) / 1000) * perSecond), last);
+    if (step !== slider.valueAsNumber) showStep(step);
+    if (step === last) pause();
+    else playing = requestAnimationFrame(advance);
+  };
+  byId("play").textContent = "Pause";
+  advance();
+}
+
+function pause() {
+  cancelAnimationFrame(playing);
+  playing = null;
+  byId("play").textContent = "Play";
+}
+
+data.runs.forEach((each, value) => {
+  const label = `${each.label}${each.chosen ? " (favoured)" : ""}: ${fixed(each.x, 3)} / ${fixed(each.y, 3)}`;
+  if (each.order) byId("orders").append(element("option", { value, selected: each.chosen }, label));
+});
+if (favouredTable.rows[0].lastElementChild.textContent === "Main streets") {
+  for (const row of favouredTable.rows) row.lastElementChild.className = "words";
+}
+byId("orders").addEventListener("change", (event) => pick(data.runs[event.target.value]));
+byId("play").addEventListener("click", () => (playing === null ? play() : pause()));
+byId("download").addEventListener("click", download);
+slider.addEventListener("input", () => seek(slider.valueAsNumber));
+addEventListener("beforeprint", () => map.print(byId("printed-map")));
+addEventListener("resize", () => {
+  drawCharts();
+  showStep(slider.valueAsNumber);
+});
+showOrder();
