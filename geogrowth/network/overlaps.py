@@ -1,0 +1,60 @@
+"""Stretches that are drawn more than once count once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from geogrowth.network.drawing import NOISE, Drawing, distance
+
+# Streets that fork at a sharp angle also start out side by side. Two segments run together only
+# where they stay this close, relative to the stretch they share.
+_MAX_SPREAD = 0.002
+_SAME_VERTEX = 0.001
+
+
+def align_overlaps(drawing: Drawing, touch: float) -> Drawing:
+    """Give lines that run together the same vertices there, so that they become duplicates."""
+    s, t = drawing.neighbours
+    vertex = np.stack([drawing.a[s], drawing.b[s], drawing.a[t], drawing.b[t]])
+    segment = np.stack([t, t, s, s])
+    gap, along = np.empty((2, *vertex.shape))
+    for i in range(4):
+        point = drawing.xy[vertex[i]]
+        foot, along[i] = drawing.foot(point, segment[i])
+        gap[i] = distance(point, foot)
+    close = gap <= touch + NOISE
+    foreign = close & (vertex != drawing.a[segment]) & (vertex != drawing.b[segment])
+    some = foreign.any(axis=0) & (drawing.level[s] == drawing.level[t])
+    vertex, segment, gap, along = vertex[:, some], segment[:, some], gap[:, some], along[:, some]
+    close, foreign, s = close[:, some], foreign[:, some], s[some]
+
+    along[0], along[1] = 0.0, drawing.length[s]  # all four are now measured along s
+    shared = np.where(close, along, -np.inf).max(axis=0) - np.where(close, along, np.inf).min(
+        axis=0
+    )
+    spread = np.where(close, gap, 0).max(axis=0)
+    together = (shared > 2 * touch + NOISE) & (spread <= shared * _MAX_SPREAD + NOISE)
+    # Inner vertices of two lines that differ by rounding alone are one vertex.
+    point = drawing.xy[vertex.ravel()]
+    corner = np.minimum(
+        distance(point, drawing.xy[drawing.a[segment.ravel()]]),
+        distance(point, drawing.xy[drawing.b[segment.ravel()]]),
+    ).reshape(vertex.shape)
+    other_line = drawing.line[segment[0]] != drawing.line[s]
+    same = (corner <= _SAME_VERTEX) & (drawing.ends[vertex] == 0) & other_line
+    pin = foreign & (together | same)
+    return drawing.pinned(segment[pin], vertex[pin], touch)[0] if pin.any() else drawing
+
+
+def drop_duplicates(drawing: Drawing) -> Drawing:
+    """Keep one of the segments between any two vertices: a preferred row's, else the first."""
+    pair = np.minimum(drawing.a, drawing.b) * len(drawing.xy) + np.maximum(drawing.a, drawing.b)
+    order = np.lexsort((~drawing.row_preferred[drawing.row], pair))
+    drop = np.zeros(len(pair), bool)
+    drop[order[1:]] = pair[order[1:]] == pair[order[:-1]]
+    if not drop.any():
+        return drawing
+    begins = drop & (drawing.first | ~np.roll(drop, 1))
+    metres = np.bincount(np.cumsum(begins)[drop] - 1, drawing.length[drop]).astype(float)
+    middle = (drawing.xy[drawing.a[begins]] + drawing.xy[drawing.b[begins]]) / 2
+    return drawing.without(drop).marked("overlap", middle, metres, drawing.row[begins])

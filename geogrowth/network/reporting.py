@@ -1,0 +1,140 @@
+"""Saying what preparing a plan did: as points, as counts and in sentences."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geogrowth._errors import listing
+from geogrowth.network.crossings import find_crossings
+from geogrowth.network.drawing import NOISE, TOUCH, Marks
+from geogrowth.network.model import Network
+from geogrowth.network.noding import SNAPS, Noding
+from geogrowth.network.snapping import near_misses
+
+DUPLICATE = "duplicate of other rows"
+MERGED = "merged into the link of row"
+
+_NEAR_MISS = 10.0
+_FEW_NODES = 20  # too few to tell a habit of drawing from the shape of the plan
+_COUNTS = {
+    "ends_snapped": "end snapped",
+    "t_junctions": "t-junction",
+    "crossings_joined": "crossing joined",
+    "crossings_unjoined": "crossing not joined",
+    "overlaps": "overlap",
+    "near_misses": "near miss",
+}
+
+
+def repairs(noding: Noding, crs: Any) -> gpd.GeoDataFrame:
+    """A point for each repair, each crossing left as a bridge and each near miss."""
+    d = noding.links.drawing
+    bridges = find_crossings(d).places()
+    passing = np.flatnonzero(~noding.links.begins & (d.degree[d.a] > 2))
+    passing = passing[np.unique(d.a[passing], return_index=True)[1]]
+    xy, row = np.r_[bridges.xy, d.xy[d.a[passing]]], d.row[np.r_[bridges.s, passing]]
+    marks = [
+        *d.marks,
+        Marks("crossing not joined", xy, np.zeros(len(xy)), row),
+        near_misses(d, max(_NEAR_MISS, min(2 * noding.snap, SNAPS[-1]))),
+    ]
+    table = {
+        "kind": np.repeat([m.kind for m in marks], [len(m.row) for m in marks]),
+        "distance_m": np.concatenate([m.distance for m in marks]),
+        "source_row": np.concatenate([m.row for m in marks]),
+    }
+    points = shapely.points(np.concatenate([m.xy for m in marks]))
+    return gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(points, crs=crs))
+
+
+def report(
+    noding: Noding, network: Network, repairs: gpd.GeoDataFrame, skipped: pd.DataFrame
+) -> dict[str, Any]:
+    """The rule that was used and the count of every repair."""
+    kind, metres = repairs["kind"].to_numpy(), repairs["distance_m"].to_numpy()
+    moves = metres[(kind == "end snapped") | (kind == "t-junction")]
+    reasons = skipped["reason"].tolist()
+    return {
+        "snap_m": noding.snap,
+        "junctions": noding.junctions,
+        **{key: int((kind == name).sum()) for key, name in _COUNTS.items()},
+        "longest_snap_m": round(float(moves.max(initial=0)), 3),
+        "overlap_m": round(float(metres[kind == "overlap"].sum()), 3),
+        "duplicates": reasons.count(DUPLICATE),
+        "rows_split": int((np.bincount(noding.links.row) > 1).sum()),
+        "segments_merged": len(noding.links.row) - network.n_links,
+        "rows_skipped": len(reasons),
+    }
+
+
+def sentences(
+    noding: Noding, network: Network, report: dict[str, Any], skipped: pd.DataFrame, merged: bool
+) -> list[str]:
+    """What the user should know about how their lines became a network."""
+    said = [*_joins(noding, report), *_losses(report, skipped)]
+    links = noding.links
+    if links.n_parts > 1:
+        share = int(links.largest_share * 1000) / 10
+        said.append(
+            f"The plan is in {links.n_parts:,} separate parts; the longest holds {share:g}% of its "
+            "length. If they should meet, look at the near misses that `geogrowth check` writes, "
+            "and set --snap METRES or --junctions crossings."
+        )
+    two_way = int((np.bincount(np.r_[network.u, network.v]) == 2).sum())
+    if not merged and network.n_nodes >= _FEW_NODES and two_way > network.n_nodes / 2:
+        said.append(
+            f"{two_way:,} of {network.n_nodes:,} nodes only join two links end to end, which skews "
+            "directness. Consider --merge-segments."
+        )
+    return said
+
+
+def _joins(noding: Noding, report: dict[str, Any]) -> list[str]:
+    said = []
+    ends, crossings = report["ends_snapped"] + report["t_junctions"], report["crossings_joined"]
+    if noding.parts_before:
+        where = " around the stray parts only" if noding.strays_only else ""
+        said.append(
+            f"The lines as drawn form {noding.parts_before:,} separate parts. To connect them, "
+            f"--snap {noding.snap:g} --junctions {noding.junctions} was used{where}: "
+            f"{_count(ends, 'end')} and {_count(crossings, 'crossing')} joined. "
+            "Set --snap and --junctions to choose otherwise."
+        )
+        return said
+    if noding.too_many_crossings:
+        said.append(
+            f"Joined lines at {_count(crossings, 'crossing')}, too many for all to be bridges. "
+            "Use --junctions vertices to keep them apart."
+        )
+    if report["longest_snap_m"] > NOISE:
+        said.append(
+            f"Joined {_count(ends, 'line end')} to another line, moving none more than "
+            f"{report['longest_snap_m']:g} m."
+        )
+    return said
+
+
+def _losses(report: dict[str, Any], skipped: pd.DataFrame) -> list[str]:
+    said = []
+    if report["overlap_m"] > TOUCH or report["duplicates"]:
+        whole = report["duplicates"]
+        rows = f" ({_count(whole, 'whole row')}, listed as skipped)" if whole else ""
+        said.append(f"{report['overlap_m']:,.0f} m drawn more than once count once{rows}.")
+    lost: dict[str, list[int]] = {}
+    for row, reason in zip(skipped["source_row"].tolist(), skipped["reason"].tolist(), strict=True):
+        if reason != DUPLICATE and not reason.startswith(MERGED):
+            lost.setdefault(reason, []).append(row)
+    for reason, numbers in lost.items():
+        said.append(
+            f"Skipped {_count(len(numbers), 'row')}: {reason} (source_row {listing(numbers)})."
+        )
+    return said
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"

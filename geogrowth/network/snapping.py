@@ -1,0 +1,204 @@
+"""Closing the gaps between the end of a line and another end, or another line."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geogrowth.network.drawing import NOISE, TOUCH, Drawing, Marks, boxes, distance
+from geogrowth.network.model import Floats, Ints, Mask
+
+# Two places have no gap between them if the lines already lead from one to the other within this
+# many times the snap. That keeps short links, and the bends of a line's own tail, as they are.
+_DETOUR = 3.0
+
+
+class Gaps(NamedTuple):
+    """From each vertex, the nearest place on a line that it does not already lead to."""
+
+    vertex: Ints
+    segment: Ints
+    foot: Floats
+    metres: Floats
+
+
+class _Walks:
+    """Distances along the lines, as far as a limit."""
+
+    def __init__(self, drawing: Drawing, snap: float) -> None:
+        self.drawing = drawing
+        self.limit = _DETOUR * snap + NOISE
+        self._known: dict[int, dict[int, float]] = {}
+
+    @cached_property
+    def _adjacency(self) -> tuple[Ints, Ints, Floats]:
+        d = self.drawing
+        order = np.argsort(np.r_[d.a, d.b], kind="stable")
+        begin = np.r_[0, np.cumsum(d.degree)]
+        return begin, np.r_[d.b, d.a][order], np.r_[d.length, d.length][order]
+
+    def around(self, source: int) -> dict[int, float]:
+        """The vertices within the limit of one, and how far each is."""
+        if source not in self._known:
+            begin, other, length = self._adjacency
+            reached: dict[int, float] = {}
+            heap = [(0.0, source)]
+            while heap:
+                metres, vertex = heapq.heappop(heap)
+                if vertex not in reached:
+                    reached[vertex] = metres
+                    for i in range(begin.item(vertex), begin.item(vertex + 1)):
+                        if (further := metres + length.item(i)) <= self.limit:
+                            heapq.heappush(heap, (further, other.item(i)))
+            self._known[source] = reached
+        return self._known[source]
+
+    def leads_to(self, source: int, segment: int, along: float) -> bool:
+        d, reached = self.drawing, self.around(source)
+        by_a = reached.get(d.a.item(segment), math.inf) + along
+        by_b = reached.get(d.b.item(segment), math.inf) + d.length.item(segment) - along
+        return min(by_a, by_b) <= self.limit
+
+
+def snap_ends(drawing: Drawing, snap: float, scope: Mask | None = None) -> Drawing:
+    """Move ends by up to ``snap`` metres onto other ends, and then onto other lines.
+
+    Beyond ``TOUCH``, an end that already meets another moves only to reach a separate part.
+    ``scope``, per input row, allows only the joins that involve one of those rows.
+    """
+    free = drawing.ends > 0 if snap <= TOUCH else drawing.degree == 1
+    drawing, free = _join_ends(drawing, snap, free, scope)
+    gaps = _find_gaps(drawing, np.flatnonzero(drawing.ends), snap, free, scope)
+    if not len(gaps.vertex):
+        return drawing
+    row = drawing.row[drawing.segment_at[gaps.vertex]]
+    drawing, feet = drawing.marked("t-junction", gaps.foot, gaps.metres, row).with_vertices(
+        gaps.foot
+    )
+    drawing, merged = drawing.pinned(gaps.segment, feet, min(snap, TOUCH))
+    target = np.arange(len(drawing.xy))
+    for end, foot in zip(merged[gaps.vertex].tolist(), merged[feet].tolist(), strict=True):
+        target[_follow(target, end)] = _follow(target, foot)  # a foot may be an end that moves
+    while (target != target[target]).any():
+        target = target[target]
+    return drawing.renumbered(target)
+
+
+def near_misses(drawing: Drawing, within: float) -> Marks:
+    """The dead ends that stop just short of another line."""
+    loose = drawing.degree == 1
+    gaps = _find_gaps(drawing, np.flatnonzero(loose), within, loose, None)
+    row = drawing.row[drawing.segment_at[gaps.vertex]]
+    return Marks("near miss", drawing.xy[gaps.vertex], gaps.metres, row)
+
+
+def _follow(target: Ints, vertex: int) -> int:
+    while target[vertex] != vertex:
+        vertex = target.item(vertex)
+    return vertex
+
+
+def _join_ends(
+    drawing: Drawing, snap: float, free: Mask, scope: Mask | None
+) -> tuple[Drawing, Mask]:
+    """Gather ends, nearest first, onto one of them. Also says which ends are still free."""
+    nodes = np.flatnonzero((drawing.ends > 0) | (drawing.degree > 2))
+    p, q = nodes[KDTree(drawing.xy[nodes]).query_pairs(snap + NOISE, output_type="ndarray")].T
+    if not len(p):
+        return drawing, free
+    row = drawing.row[drawing.segment_at]
+    is_end = drawing.ends > 0
+    keep = free[p] | free[q] | ((is_end[p] | is_end[q]) & (drawing.part[p] != drawing.part[q]))
+    if scope is not None:
+        keep &= scope[row[p]] | scope[row[q]]
+    p, q = p[keep], q[keep]
+    order = np.lexsort((q, p, distance(drawing.xy[p], drawing.xy[q]).round(5)))
+
+    walks = _Walks(drawing, snap)
+    place, part, degree = drawing.xy.tolist(), drawing.part.tolist(), drawing.degree.tolist()
+    fixed = (~free).tolist()
+    anchor = list(range(len(place)))
+    members: dict[int, list[int]] = {}
+    for i, j in zip(p[order].tolist(), q[order].tolist(), strict=True):
+        i, j = anchor[i], anchor[j]
+        if i == j:
+            continue
+        left, right = members.get(i, [i]), members.get(j, [j])
+        if any(
+            part[m] == part[n] and ((fixed[m] and fixed[n]) or n in walks.around(m))
+            for m in left
+            for n in right
+        ):
+            continue
+        group = sorted(left + right, key=lambda m: (-degree[m], m))
+        for centre in [m for m in group if fixed[m]] or group:
+            if all(math.dist(place[centre], place[m]) <= snap + NOISE for m in group):
+                members[centre] = group
+                for m in group:
+                    anchor[m] = centre
+                break
+
+    target = np.array(anchor)
+    moved = np.flatnonzero(target != np.arange(len(target)))
+    if not len(moved):
+        return drawing, free
+    xy = drawing.xy[target[moved]]
+    marked = drawing.marked("end snapped", xy, distance(xy, drawing.xy[moved]), row[moved])
+    return marked.renumbered(target), free
+
+
+def _find_gaps(drawing: Drawing, ends: Ints, snap: float, free: Mask, scope: Mask | None) -> Gaps:
+    d = drawing
+    if snap <= TOUCH:  # the pairs of neighbouring segments are known already
+        s, t = d.neighbours
+        vertex, segment = np.r_[d.a[s], d.b[s], d.a[t], d.b[t]], np.r_[t, t, s, s]
+        wanted = np.zeros(len(d.xy), bool)
+        wanted[ends] = True
+        keep = wanted[vertex]
+    else:
+        index, segment = d.tree.query(boxes(d.xy[ends], d.xy[ends], snap))
+        vertex = ends[index]
+        keep = free[vertex]
+        if not keep.all():
+            keep |= d.part[vertex] != d.part[d.a[segment]]
+    keep &= (vertex != d.a[segment]) & (vertex != d.b[segment])
+    if scope is not None:
+        keep &= scope[d.row[segment]] | scope[d.row[d.segment_at[vertex]]]
+    vertex, segment = vertex[keep], segment[keep]
+    foot, along = d.foot(d.xy[vertex], segment)
+    metres = distance(d.xy[vertex], foot)
+    near = np.flatnonzero(metres <= snap + NOISE)
+    near = near[~passes_by(d, vertex[near], d.level[segment[near]])]
+    near = near[np.lexsort((segment[near], metres[near].round(5), vertex[near]))]
+
+    walks = _Walks(d, snap)
+    chosen: dict[int, int] = {}
+    for i, end, line, there in zip(
+        near.tolist(),
+        vertex[near].tolist(),
+        segment[near].tolist(),
+        along[near].tolist(),
+        strict=True,
+    ):
+        if end not in chosen and not walks.leads_to(end, line, there):
+            chosen[end] = i
+    best = np.array(list(chosen.values()), np.int64)
+    return Gaps(vertex[best], segment[best], foot[best], metres[best])
+
+
+def passes_by(drawing: Drawing, vertex: Ints, level: Ints) -> Mask:
+    """Whether a line on each level passes over or under lines that meet at each vertex.
+
+    A single end joins a line on any level, as a bridge does where it lands.
+    """
+    d = drawing
+    levels = int(d.row_level.max()) + 1
+    if levels == 1:
+        return np.zeros(len(vertex), bool)
+    present = np.r_[(d.a * levels + d.level)[d.first], (d.b * levels + d.level)[d.last]]
+    return (d.ends[vertex] > 1) & ~np.isin(vertex * levels + level, present)
