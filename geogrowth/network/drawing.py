@@ -20,6 +20,8 @@ from geogrowth.network.model import Floats, Geometries, Ints, Mask
 
 #: Metres within which two points are the same place, unless a smaller snap is asked for.
 TOUCH = 0.1
+#: Metres by which rounding in a file can move a point that was drawn onto another.
+SAME_PLACE = 0.001
 #: Metres by which arithmetic alone can move a point.
 NOISE = 1e-6
 

@@ -51,7 +51,7 @@ def node(drawing: Drawing, snap: float | None, junctions: str | None) -> Noding:
 
 
 def _connect(drawing: Drawing, plain: Noding, snaps: tuple[float, ...], junctions: str) -> Noding:
-    """The smallest snap that connects the plan, or else nearly does, or else ``plain``."""
+    """The smallest snap that connects the plan with the fewest strays, or else ``plain``."""
     links = plain.links
     nearly = links.largest_share >= CONNECTED
     parts, share = _at_best(links, snaps[-1])
@@ -66,11 +66,10 @@ def _connect(drawing: Drawing, plain: Noding, snaps: tuple[float, ...], junction
     for snap in snaps:
         tried = _apply(drawing, snap, junctions, scope)
         tried = replace(tried, parts_before=links.n_parts, strays_only=nearly)
-        if tried.links.n_parts == 1:
-            return tried
-        if best is plain and not nearly and tried.links.largest_share >= CONNECTED:
+        connects = tried.links.n_parts == 1 if nearly else tried.links.largest_share >= CONNECTED
+        if connects and tried.links.n_parts < best.links.n_parts:
             best = tried
-            if parts > 1:
+            if best.links.n_parts <= parts:
                 break
     return best
 
@@ -100,4 +99,4 @@ def _snapped(drawing: Drawing, snap: float, scope: Mask | None) -> Drawing:
     snapped = snap_ends(drawing, snap, scope)
     if snapped is drawing:
         return drawing
-    return drop_duplicates(align_overlaps(snapped, min(snap, TOUCH)))
+    return drop_duplicates(align_overlaps(snapped, TOUCH) if snap > TOUCH else snapped)

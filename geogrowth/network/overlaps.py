@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from geogrowth.network.drawing import NOISE, Drawing, distance
+from geogrowth.network.drawing import NOISE, SAME_PLACE, Drawing, distance
 
 # Streets that fork at a sharp angle also start out side by side. Two segments run together only
 # where they stay this close, relative to the stretch they share.
 _MAX_SPREAD = 0.002
-_SAME_VERTEX = 0.001
 
 
 def align_overlaps(drawing: Drawing, touch: float) -> Drawing:
@@ -41,7 +40,7 @@ def align_overlaps(drawing: Drawing, touch: float) -> Drawing:
         distance(point, drawing.xy[drawing.b[segment.ravel()]]),
     ).reshape(vertex.shape)
     other_line = drawing.line[segment[0]] != drawing.line[s]
-    same = (corner <= _SAME_VERTEX) & (drawing.ends[vertex] == 0) & other_line
+    same = (corner <= SAME_PLACE) & (drawing.ends[vertex] == 0) & other_line
     pin = foreign & (together | same)
     return drawing.pinned(segment[pin], vertex[pin], touch)[0] if pin.any() else drawing
 

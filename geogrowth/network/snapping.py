@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from geogrowth.network.drawing import NOISE, TOUCH, Drawing, Marks, boxes, distance
+from geogrowth.network.drawing import NOISE, SAME_PLACE, TOUCH, Drawing, Marks, boxes, distance
 from geogrowth.network.model import Floats, Ints, Mask
 
 # Two places have no gap between them if the lines already lead from one to the other within this
@@ -173,6 +173,9 @@ def _find_gaps(drawing: Drawing, ends: Ints, snap: float, free: Mask, scope: Mas
     foot, along = d.foot(d.xy[vertex], segment)
     metres = distance(d.xy[vertex], foot)
     near = np.flatnonzero(metres <= snap + NOISE)
+    if snap <= TOUCH:  # a line joins itself only where it was drawn to
+        own = d.line[segment[near]] == d.line[d.segment_at[vertex[near]]]
+        near = near[~own | (metres[near] <= SAME_PLACE)]
     near = near[~passes_by(d, vertex[near], d.level[segment[near]])]
     near = near[np.lexsort((segment[near], metres[near].round(5), vertex[near]))]
 

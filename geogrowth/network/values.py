@@ -63,13 +63,16 @@ _CURRENCY = re.compile(
     r"(?<![a-z])(?:eur|euros?|usd|gbp|chf|dkk|sek|nok|pln|czk|huf|cad|aud|nzd|brl|jpy|cny|inr"
     r"|kr\.?|zł|kč|(?:us|r|a|c|nz)(?=\$))(?![a-z])|[.,]-$"
 )
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ '{group}]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
-        rf"(?:{mark}\d*)?|{mark}\d+)(?:e[+-]?\d+)?"
-    )
-    for mark, group in ((r"\.", ","), (",", r"\."))
-}
+
+
+def _number(decimal: str, group: str) -> re.Pattern[str]:
+    thousands = rf"[1-9]\d{{0,2}}(?:[ '{group}]\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    whole, mark = rf"(?:\d+|{thousands}|{lakhs})", f"[{decimal}]"
+    return re.compile(rf"[+-]?(?:{whole}(?:{mark}\d*)?|{mark}\d+)(?:e[+-]?\d+)?")
+
+
+_WITH_POINT, _WITH_COMMA = _number(".", ","), _number(",", ".")
 
 
 def _readings(text: str) -> tuple[float | None, float | None]:
@@ -79,8 +82,8 @@ def _readings(text: str) -> tuple[float | None, float | None]:
     text = re.sub(r"^([+-]) +", r"\1", text)
     bare = text.replace(" ", "").replace("'", "")
     spaced = bare != text  # thousands are marked already, so a point or comma is the decimal mark
-    point = _NUMBER[r"\."].fullmatch(text) and not (spaced and "," in text)
-    comma = _NUMBER[","].fullmatch(text) and not (spaced and "." in text)
+    point = _WITH_POINT.fullmatch(text) and not (spaced and "," in text)
+    comma = _WITH_COMMA.fullmatch(text) and not (spaced and "." in text)
     return (
         float(bare.replace(",", "")) if point else None,
         float(bare.replace(".", "").replace(",", ".")) if comma else None,
