@@ -1,0 +1,37 @@
+"""The area under a growth curve."""
+
+import numpy as np
+
+from geogrowth.metrics.graph import TIE
+from geogrowth.network.model import Floats
+
+AUC_KEYS = ("auc_coverage", "auc_directness", "raw_auc_coverage", "raw_auc_directness")
+
+
+def _scaled(values: Floats) -> Floats | None:
+    """From 0 to 1; None if the values never grow."""
+    span = values[-1] - values[0]
+    return (values - values[0]) / span if span > TIE * abs(values[-1]) else None
+
+
+def _area(x: Floats, y: Floats) -> float:
+    return float(np.sum(np.diff(x) * (y[1:] + y[:-1])) / 2)
+
+
+def aucs(
+    spent: Floats, coverage: Floats, directness: Floats, discount: float | None
+) -> dict[str, float | None]:
+    """The four AUCs of curves that begin at the start state; None where undefined."""
+    result: dict[str, float | None] = dict.fromkeys(AUC_KEYS)
+    x = _scaled(spent)
+    if x is None:
+        return result
+    weight = (discount or 1.0) ** -x
+    for name, y in (("coverage", _scaled(coverage)), ("directness", directness)):
+        if y is not None:
+            ideal = np.ones(len(y))
+            ideal[[0, -1]] = y[[0, -1]]
+            raw, best = _area(x, y * weight), _area(x, ideal * weight)
+            result[f"raw_auc_{name}"] = raw
+            result[f"auc_{name}"] = raw / best if best > 0 else None
+    return result

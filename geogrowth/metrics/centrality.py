@@ -1,0 +1,125 @@
+"""Closeness and betweenness of the final network."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from geogrowth._progress import Progress, silent
+from geogrowth.metrics.graph import TIE, Graph, Scratch, grouped, scratch, search
+from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.threads import each, slices
+from geogrowth.network.model import Floats, Ints
+
+
+def spread_keys(count: int, rng: np.random.Generator) -> Floats:
+    """Random keys, such that the smallest few of any region's nodes are spread evenly over it.
+
+    Nodes are numbered along a space-filling curve, and golden-ratio steps leave no clusters.
+    """
+    return (np.arange(count) * (np.sqrt(5) - 1) / 2 + rng.random()) % 1
+
+
+def _origins(part: Ints, among: Ints, sample: int | None, seed: int) -> tuple[Ints, Floats]:
+    """Up to ``sample`` of the nodes in each part, and how many nodes each one stands for."""
+    if sample is None:
+        return among, np.ones(len(among))
+    among = among[np.argsort(spread_keys(len(among), np.random.default_rng([seed, 1])))]
+    start, nodes = grouped(part[among], among, part.max() + 1)
+    nodes = nodes[np.arange(len(nodes)) - start[part[nodes]] < sample]
+    return nodes, np.maximum(1, np.diff(start)[part[nodes]] / sample)
+
+
+def centralities(
+    graph: Graph,
+    part: Ints,
+    *,
+    paths: bool,
+    sample: int | None,
+    seed: int,
+    trips: csr_array | None = None,
+    progress: Progress = silent,
+) -> tuple[Floats, Floats]:
+    """Each node's closeness and, if ``paths``, how many ordered pairs' paths each link carries.
+
+    With trips it carries those instead, and closeness is not valid.
+    """
+    n = len(graph.x)
+    among = np.arange(n) if trips is None else np.flatnonzero(np.diff(trips.indptr))
+    origins, weights = _origins(part, among, sample, seed)
+    usable = np.ones(len(graph.u), bool)
+
+    def some(piece: slice) -> tuple[Floats, Floats]:
+        farness, load = np.zeros(n), np.zeros(len(graph.u))
+        distance, work, wanted = np.full(n, np.inf), scratch(graph), np.ones(n)
+        for origin, weight in zip(origins[piece], weights[piece], strict=True):
+            count = search(graph, usable, origin, distance, work)
+            if trips is not None:
+                wanted = row_of(trips, origin)
+            if paths:
+                _share_paths(graph, distance, work, count, wanted, weight, load)
+            _add_and_clear(distance, work, count, weight, farness)
+        return farness, load
+
+    farness, load = np.zeros(n), np.zeros(len(graph.u))
+    pieces = slices(len(origins), max(4, 2_000_000 // n))
+    for piece, (more_farness, more_load) in zip(pieces, each(some, pieces), strict=True):
+        farness += more_farness
+        load += more_load
+        progress("Centrality", piece.stop, len(origins))
+    return node_closeness(farness, np.bincount(part)[part], n), load
+
+
+def row_of(matrix: csr_array, row: int) -> Floats:
+    values = np.zeros(matrix.shape[1])
+    span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+    values[matrix.indices[span]] = matrix.data[span]
+    return values
+
+
+def node_closeness(farness: Floats, part_size: Ints, n: int) -> Floats:
+    """Scaled by the share of nodes in reach (Wasserman and Faust), so small parts rank low."""
+    scale = (part_size - 1) ** 2 / max(n - 1, 1)
+    return np.divide(scale, farness, out=np.zeros(len(farness)), where=farness > 0)
+
+
+@kernel
+def _add_and_clear(
+    distance: Floats, work: Scratch, count: int, weight: float, farness: Floats
+) -> None:
+    for node in work.reached[:count]:
+        farness[node] += weight * distance[node]
+        distance[node] = np.inf
+
+
+@kernel
+def _share_paths(
+    graph: Graph,
+    distance: Floats,
+    work: Scratch,
+    count: int,
+    wanted: Floats,
+    weight: float,
+    load: Floats,
+) -> None:
+    """Brandes's accumulation for one origin. Path counts are logarithms: grids overflow floats."""
+    start, other, link, length = graph.start, graph.other, graph.link, graph.length
+    paths, flow = np.empty(len(distance)), np.empty(len(distance))
+    for node in work.reached[:count]:
+        total, found = 0.0, False
+        for at in range(start[node], start[node + 1]):
+            before, here = distance[other[at]], distance[node]
+            if before < here and before + length[link[at]] <= here * (1 + TIE):
+                more = paths[other[at]]
+                if found:
+                    more = max(total, more) + np.log1p(np.exp(-abs(total - more)))
+                total, found = more, True
+        paths[node], flow[node] = total, wanted[node] * weight
+    for rank in range(count - 1, 0, -1):
+        node = work.reached[rank]
+        for at in range(start[node], start[node + 1]):
+            before, here = distance[other[at]], distance[node]
+            if before < here and before + length[link[at]] <= here * (1 + TIE):
+                share = flow[node]
+                if paths[other[at]] != paths[node]:
+                    share *= np.exp(paths[other[at]] - paths[node])
+                load[link[at]] += share
+                flow[other[at]] += share

@@ -1,0 +1,145 @@
+"""The state of the network after each link of an order."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth._progress import Progress, silent
+from geogrowth.metrics.auc import aucs
+from geogrowth.metrics.coverage import Cover
+from geogrowth.metrics.graph import Graph, outward, touched
+from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.problem import Problem
+from geogrowth.metrics.threads import side_by_side, slices
+from geogrowth.network.model import Floats, Ints
+
+REASONS = (
+    "already built",
+    "starts a new part",
+    "extends the network",
+    "closes a loop",
+    "joins two fragments",
+)
+
+
+class Order(NamedTuple):
+    """Every link in build order, and each one's step: 0 if built, and equal if built together."""
+
+    links: Ints
+    step: Ints
+
+    @property
+    def ends(self) -> Ints:
+        """The position of each step's last link."""
+        return np.flatnonzero(np.append(np.diff(self.step) > 0, True))
+
+
+def order_of_steps(graph: Graph, step: Ints) -> Order:
+    """Sort links by step. Within a step each touches what stands before it, where it can."""
+    links = np.argsort(step, kind="stable")
+    order = Order(links, step[links])
+    ends = order.ends + 1
+    sizes = np.diff(ends, prepend=0)
+    has_node, done = np.zeros(len(graph.x), bool), 0
+    for end, size in zip(ends[sizes > 1], sizes[sizes > 1], strict=True):
+        has_node |= touched(graph, links[done : end - size])
+        done = end - size
+        links[done:end] = outward(graph, links[done:end], has_node)
+    return order
+
+
+def order_of_items(problem: Problem, items: Ints) -> Order:
+    """One step per item."""
+    step = np.zeros(problem.n_items + 1, np.int64)  # the last entry serves the built links
+    step[items] = np.arange(1, len(items) + 1)
+    return order_of_steps(problem.graph, step[problem.item_of])
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Each array has one value per link of the order: the state once that link stands."""
+
+    order: Order
+    spent: Floats  #: length, or cost
+    area: Floats
+    worth: Floats  #: the area, or with demand the weight reached
+    directness: Floats
+    components: Ints
+    reason: Ints  #: position in REASONS
+    aucs: dict[str, float | None]
+    standard_error: float  #: of the directness AUC; 0 when exact
+
+
+def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curves:
+    """Both curves of an order, computed side by side."""
+    links, graph = order.links, problem.graph
+    spent = np.cumsum(np.where(problem.built, 0, problem.cost)[links])
+    jobs = (
+        lambda report: _directness(problem, links, spent, report),
+        lambda report: _coverage(problem, links, report),
+    )
+    if len(links) > 2000:
+        (directness, error), (size, worth) = side_by_side(progress, *jobs)
+    else:
+        (directness, error), (size, worth) = (job(progress) for job in jobs)
+    components, reason = np.empty(len(links), np.int64), np.empty(len(links), np.int64)
+    _follow_parts(graph, links, components, reason)
+    reason[order.step == 0] = 0
+    ends = order.ends
+    scores = aucs(spent[ends], worth[ends], directness[ends], problem.discount)
+    return Curves(order, spent, size, worth, directness, components, reason, scores, error)
+
+
+def _coverage(problem: Problem, links: Ints, progress: Progress) -> tuple[Floats, Floats]:
+    cover = Cover(problem.shapes(problem.buffer, progress), problem.reach(problem.buffer))
+    gains = np.empty((len(links), 2))
+    for piece in slices(len(links), 200):
+        for at in range(piece.start, piece.stop):
+            gains[at] = cover.add(links[at : at + 1])
+        progress("Coverage", piece.stop, len(links))
+    size, worth = np.cumsum(gains, axis=0).T
+    return size, worth
+
+
+def _directness(
+    problem: Problem, links: Ints, spent: Floats, progress: Progress
+) -> tuple[Floats, float]:
+    distances = problem.distances(purpose=0, progress=progress)
+    if distances.exact:
+        return distances.extend(links, progress), 0.0
+    # Errors at different times are taken to move together, which overstates their mean's.
+    cuts = np.searchsorted(spent, np.linspace(0, spent[-1], 11)[1:-1], side="right")
+    values, errors, done = [], [], 0
+    for stretch in np.split(links, cuts):
+        values.append(distances.extend(stretch, lambda s, n, _, d=done: progress(s, d + n, len(links))))  # type: ignore[misc]
+        errors.append(distances.standard_error())
+        done += len(stretch)
+    return np.concatenate(values), float(np.mean(errors))
+
+
+@kernel
+def root(parent: Ints, node: int) -> int:
+    """The representative of a node's set, in a union-find forest."""
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node
+
+
+@kernel
+def _follow_parts(graph: Graph, links: Ints, components: Ints, reason: Ints) -> None:
+    parent, count = np.empty(len(graph.x), np.int64), 0
+    for node in range(len(parent)):
+        parent[node] = -1
+    for at in range(len(links)):
+        u, v = graph.u[links[at]], graph.v[links[at]]
+        standing = int(parent[u] >= 0) + int(parent[v] >= 0)
+        for node in (u, v):
+            if parent[node] < 0:
+                parent[node] = node
+                count += 1
+        u, v = root(parent, u), root(parent, v)
+        parent[u] = v
+        count -= u != v
+        components[at], reason[at] = count, 1 + standing + (standing == 2 and u != v)

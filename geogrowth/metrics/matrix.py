@@ -1,0 +1,247 @@
+"""Kernels that keep the standing network's distances current, link by link.
+
+``distance[node, slot]`` is the shortest path from the origin in that slot to the node. When exact,
+every node is an origin and its slot is its number. ``total`` sums numerator / distance over all
+standing nodes and origins; the numerator is the beeline unless a matrix of them is given.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geogrowth.metrics.graph import Graph, pop, push
+from geogrowth.metrics.jit import kernel
+from geogrowth.network.model import Floats, Ints, Mask
+
+#: A path must be shorter than this share of the old one to replace it.
+SHORTER = 1 - 1e-11
+
+# Positions in Matrix.counts.
+NODES, LOGGED, LOGGING, FULL, STAMP, EXACT = range(6)
+
+
+class Matrix(NamedTuple):
+    distance: Floats
+    numerator: Floats  #: shaped like ``distance``, or without rows for beelines
+    origin_xy: Floats  #: shape (2, slots)
+    has_node: Mask
+    has_link: Mask
+    nodes: Ints  #: the standing nodes, as they arrived
+    counts: Ints
+    total: Floats  #: one number
+    # Working space for shortcuts.
+    through: Floats
+    lists: NDArray[np.uint16]
+    spans: Ints  #: per node: when it was last visited, and where its list begins and ends
+    keys: Floats
+    items: Ints
+    # What a trial overwrote.
+    log_at: Ints
+    log_old: Floats
+
+
+@kernel
+def row_sum(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> float:
+    """What ``node`` would add to the total if it lay ``extra`` metres beyond ``via``."""
+    row, total = matrix.distance[via], 0.0
+    if len(matrix.numerator):
+        above = matrix.numerator[node]
+        for slot in range(len(row)):
+            total += above[slot] / (row[slot] + extra)
+    else:
+        xs, ys, x, y = matrix.origin_xy[0], matrix.origin_xy[1], graph.x[node], graph.y[node]
+        for slot in range(len(row)):
+            total += np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2) / (row[slot] + extra)
+    return total
+
+
+@kernel
+def _add_node(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> None:
+    """A new node, ``extra`` metres beyond ``via``; with an infinite ``extra``, on its own."""
+    distance, count, exact = matrix.distance, matrix.counts[NODES], matrix.counts[EXACT]
+    matrix.total[0] += (1 + exact) * row_sum(graph, matrix, node, via, extra)
+    row, source = distance[node], distance[via]
+    for slot in range(len(row)):
+        row[slot] = source[slot] + extra
+    if exact:
+        for other in matrix.nodes[:count]:
+            distance[other, node] = row[other]
+        row[node] = 0.0
+    matrix.has_node[node], matrix.nodes[count] = True, node
+    matrix.counts[NODES] = count + 1
+
+
+@kernel
+def _shorten(
+    graph: Graph, matrix: Matrix, near: int, far: int, length: float, write: int, tips: Floats
+) -> float:
+    """The gain from the paths that a new link shortens, crossing it from ``near`` to ``far``.
+
+    An origin gains at a node only if it gains at the node before it on the way from ``far``. So a
+    search from ``far`` hands a shrinking list of origins along, and touches little but the pairs
+    that change. ``write`` is 0 to measure, 1 to measure and store, 2 only to store. Unless it is
+    empty, ``tips`` holds the ``row_sum`` of each link to a new node, and is kept current.
+    """
+    distance, numerator, through, lists = (
+        matrix.distance,
+        matrix.numerator,
+        matrix.through,
+        matrix.lists,
+    )
+    spans, keys, items, counts = matrix.spans, matrix.keys, matrix.items, matrix.counts
+    xs, ys, n, slots = matrix.origin_xy[0], matrix.origin_xy[1], len(graph.x), len(through)
+    end = 0
+    for slot in range(slots):
+        through[slot] = distance[near, slot] + length
+        lists[end] = slot
+        end += through[slot] < distance[far, slot] * SHORTER
+    counts[STAMP] += 1
+    stamp, gain = counts[STAMP], 0.0
+    spans[near, 0], spans[near, 1], spans[near, 2] = stamp, 0, end
+    keys[0], items[0], size = 0.0, near * n + far, np.int64(1)
+    while size:
+        beyond, (before, node) = keys[0], divmod(items[0], n)
+        size = pop(keys, items, size)
+        if spans[node, 0] == stamp:
+            continue
+        row, first = distance[node], end
+        for slot in lists[spans[before, 1] : spans[before, 2]]:
+            lists[np.uint64(end)] = slot
+            end += through[slot] + beyond < row[slot] * SHORTER
+        spans[node, 0], spans[node, 1], spans[node, 2] = stamp, first, end
+        if first == end:
+            continue
+        changed = lists[first:end]
+        if write < 2:
+            gain += _change(graph, numerator, xs, ys, node, row, through, changed, beyond, 0.0)
+        for at in range(graph.start[node], graph.start[node + 1]):
+            link, other = graph.link[at], graph.other[at]
+            extra = graph.length[link]
+            if matrix.has_link[link]:
+                if spans[other, 0] != stamp:
+                    size = push(keys, items, size, beyond + extra, node * n + other)
+            elif len(tips) and not matrix.has_node[other]:
+                tips[link] += _change(
+                    graph, numerator, xs, ys, other, row, through, changed, beyond, extra
+                )
+        if write and counts[LOGGING]:
+            logged = counts[LOGGED]
+            if logged + len(changed) > len(matrix.log_at):
+                counts[FULL] = 1
+                return gain
+            for at in range(len(changed)):
+                matrix.log_at[logged + at] = node * slots + changed[at]
+                matrix.log_old[logged + at] = row[changed[at]]
+            counts[LOGGED] = logged + len(changed)
+        if write:
+            for slot in changed:
+                row[slot] = through[slot] + beyond
+    return gain
+
+
+@kernel
+def _change(
+    graph: Graph,
+    numerator: Floats,
+    xs: Floats,
+    ys: Floats,
+    node: int,
+    row: Floats,
+    through: Floats,
+    changed: NDArray[np.uint16],
+    beyond: float,
+    extra: float,
+) -> float:
+    """What ``node``, ``extra`` metres past the row's own node, gains from the changed origins."""
+    gain, x, y = 0.0, graph.x[node], graph.y[node]
+    for at in range(len(changed)):
+        slot = changed[at]
+        if len(numerator):
+            above = numerator[node, slot]
+        else:
+            above = np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2)
+        new, old = through[slot] + beyond + extra, min(row[slot] + extra, 1e100)
+        gain += above * (old - new) / (old * new)
+    return gain
+
+
+@kernel
+def shortcut(graph: Graph, matrix: Matrix, link: int, write: int, tips: Floats) -> float:
+    """The gain from a link between two standing nodes; stored if ``write`` is 1."""
+    u, v, length = graph.u[link], graph.v[link], graph.length[link]
+    if u == v:
+        return 0.0
+    if not matrix.counts[EXACT]:
+        gain = _shorten(graph, matrix, u, v, length, write, tips)
+        return gain + _shorten(graph, matrix, v, u, length, write, tips)
+    # The two directions gain the same. Measure the one with few rows and long lists.
+    lean, from_u, from_v = 0, matrix.distance[u], matrix.distance[v]
+    for slot in range(len(from_u)):
+        lean += from_u[slot] + length < from_v[slot] * SHORTER
+        lean -= from_v[slot] + length < from_u[slot] * SHORTER
+    if lean < 0:
+        u, v = v, u
+    gain = _shorten(graph, matrix, u, v, length, write, tips)
+    if write:
+        _shorten(graph, matrix, v, u, length, write + 1, tips)
+    return 2 * gain
+
+
+@kernel
+def add_link(graph: Graph, matrix: Matrix, link: int, tips: Floats) -> None:
+    u, v = graph.u[link], graph.v[link]
+    if not matrix.has_node[u]:
+        u, v = v, u
+    if not matrix.has_node[u]:
+        _add_node(graph, matrix, u, u, np.inf)
+    if matrix.has_node[v]:
+        matrix.total[0] += shortcut(graph, matrix, link, np.int64(1), tips)
+    else:
+        _add_node(graph, matrix, v, u, graph.length[link])
+    matrix.has_link[link] = True
+
+
+@kernel
+def add_links(graph: Graph, matrix: Matrix, links: Ints, totals: Floats, nodes: Ints) -> None:
+    """Add links in turn, noting the total and the number of nodes after each."""
+    for at in range(len(links)):
+        add_link(graph, matrix, links[at], totals[:0])
+        totals[at], nodes[at] = matrix.total[0], matrix.counts[NODES]
+
+
+@kernel
+def try_links(
+    graph: Graph, matrix: Matrix, start: Ints, links: Ints, totals: Floats, nodes: Ints
+) -> bool:
+    """Add each list of links and take it back, noting what ``add_links`` notes.
+
+    Returns False, with the matrix as it was, if the log is too small.
+    """
+    counts, flat, slots = matrix.counts, matrix.distance, len(matrix.through)
+    total, count = matrix.total[0], counts[NODES]
+    counts[LOGGING], counts[FULL] = 1, 0
+    for trial in range(len(start) - 1):
+        for at in range(start[trial], start[trial + 1]):
+            link = links[at]
+            closes = matrix.has_node[graph.u[link]] and matrix.has_node[graph.v[link]]
+            if closes and at == start[trial + 1] - 1:  # nothing follows, so measuring is enough
+                matrix.total[0] += shortcut(graph, matrix, link, np.int64(0), totals[:0])
+            elif not counts[FULL]:
+                add_link(graph, matrix, link, totals[:0])
+            totals[at], nodes[at] = matrix.total[0], counts[NODES]
+        for at in range(counts[LOGGED] - 1, -1, -1):
+            node, slot = divmod(matrix.log_at[at], slots)
+            flat[node, slot] = matrix.log_old[at]
+        for node in matrix.nodes[count : counts[NODES]]:
+            matrix.has_node[node] = False
+            if counts[EXACT]:
+                for other in matrix.nodes[:count]:
+                    flat[other, node] = np.inf
+        for link in links[start[trial] : start[trial + 1]]:
+            matrix.has_link[link] = False
+        matrix.total[0], counts[NODES], counts[LOGGED] = total, count, 0
+        if counts[FULL]:
+            break
+    counts[LOGGING] = 0
+    return not counts[FULL]

@@ -1,0 +1,177 @@
+"""The balanced strategy: build the whole path or loop that gains most per metre, then look again."""
+
+import heapq
+from collections import deque
+
+import numpy as np
+
+from geogrowth.metrics.directness import Distances
+from geogrowth.metrics.graph import scratch
+from geogrowth.network.model import Floats, Ints
+from geogrowth.strategies.coverage import CoverageLoss
+from geogrowth.strategies.directness import DirectnessLoss
+from geogrowth.strategies.paths import Forest, Trace, Worth, grow_forest, rate_path, rate_paths
+from geogrowth.strategies.scorer import Run, Scorer, settle
+
+P = dict(origins=192, cells=48, share=0.02, work=60000, horizon=0.3, dilute=1.0)
+
+
+class Balanced(Scorer):
+    """Paths are valued on sampled origins and sampled coverage. The result is scored exactly."""
+
+    by_chance = True
+
+    def __init__(self, run: Run) -> None:
+        self._run, problem = run, run.problem
+        graph, n = problem.graph, problem.network.n_nodes
+        slots = min(n, P["origins"])
+        self._distances = Distances(problem.pairs(), slots, run.rng)
+        self._distances.stand(run.standing, run.progress)
+        cells = problem.cells(P["cells"], run.progress)
+        left = cells.weight.copy()
+        left[cells.items[run.standing.repeat(np.diff(cells.start))]] = 0
+        promise = np.zeros(n)
+        if problem.trip_matrix is not None:
+            promise = 0.5 * problem.trip_matrix.sum(axis=1)
+        # A trace of the other aim settles what the chosen one leaves open.
+        balance = min(max(run.recipe.balance, 1e-3), 1 - 1e-3)
+        terms = np.array([balance / (left.sum() or 1), 1 - balance, 1, 0, 0, 0])
+        terms[5] = self._distances.pairs.all_trips
+        self._worth = Worth(
+            cells,
+            left,
+            problem.items,
+            problem.item_of,
+            problem.item_cost,
+            self._distances.origin,
+            promise,
+            terms,
+        )
+        self._forest = Forest(np.empty(n), *np.empty((3, n), np.int64), np.empty(n, bool))
+        self._trace = Trace(
+            links=np.empty(2 * n + 2, np.int64),
+            nodes=np.empty(2 * n + 2, np.int64),
+            along=np.empty(2 * n + 2),
+            cell_mark=np.zeros(len(left), np.int64),
+            item_mark=np.zeros(problem.n_items, np.int64),
+            clock=np.zeros(1, np.int64),
+            side=np.empty((3, slots)),
+            side_slots=np.empty(slots, np.int64),
+        )
+        self._work = scratch(graph)
+        # Whole numbers add exactly, so equally cheap ways are equal whatever the rounding noise.
+        self._cost = 1 + np.floor(problem.cost / (problem.cost.mean() or 1) * 1e4 + 0.318)
+        self._planned: deque[int] = deque()
+        self._offers: list[tuple[float, int]] = []
+        self._quota = 0.0
+        self._tier = -1
+
+    def scores(self, items: Ints) -> Floats:
+        problem = self._run.problem
+        tier = 0 if problem.item_tier is None else problem.item_tier[items[0]]
+        if tier != self._tier:
+            self._tier, self._quota = tier, 0
+            self._planned.clear()
+        while True:
+            while self._planned:
+                link = self._planned.popleft()
+                scores = items == problem.item_of[link]
+                if not self._run.standing[link] and scores.any():
+                    return scores.astype(float)
+            if self._quota <= 0 or not self._offers:
+                self._survey()
+                if not self._offers:  # no candidate touches what stands
+                    return problem.item_sum(problem.closeness())[items] / np.diff(problem.items.start)[items]
+            self._plan()
+
+    def _state(self) -> tuple:
+        distances, terms = self._distances, self._worth.terms
+        waiting = len(distances.graph.x) - distances.n_nodes
+        terms[2:5] = distances.scale, distances.value, self._run.recipe.horizon * waiting
+        return distances.graph, distances.matrix, self._forest, self._worth, self._trace
+
+    def _survey(self) -> None:
+        """Rate the paths that could be built from what stands now."""
+        run, forest = self._run, self._forest
+        problem, graph = run.problem, run.problem.graph
+        usable = ~run.standing
+        if problem.item_tier is not None:
+            usable &= problem.item_tier[problem.item_of] <= self._tier
+        grow_forest(graph, self._distances.matrix.has_node, usable, self._cost, forest, self._work)
+        links = np.flatnonzero(usable & np.isfinite(forest.reach[graph.u]))
+        u, v = graph.u[links], graph.v[links]
+        to_u, to_v = forest.came_by[u] == links, forest.came_by[v] == links
+        apart = (forest.branch[u] != forest.branch[v]) | (forest.branch[u] < 0)
+        keep = np.where(to_u | to_v, forest.is_tip[np.where(to_u, u, v)], apart)
+        size = np.where(to_u | to_v, forest.hops[np.where(to_u, u, v)], forest.hops[u] + forest.hops[v] + 1)
+        links, size = links[keep], size[keep]
+        # Long paths share most of their links, so a sample of them serves when there are many.
+        if size.sum() > P["work"]:
+            order = np.argsort(run.rng.random(len(links)) * size)
+            links = links[order[: 1 + np.searchsorted(np.cumsum(size[order]), P["work"])]]
+        rates = rate_paths(*self._state(), links)
+        self._offers = sorted(zip(map(_rank, rates.tolist()), links.tolist(), strict=True))
+        self._quota = max(P["share"] * (run.standing.sum() - problem.built.sum()), 1)
+
+    def _plan(self) -> None:
+        """Plan the best offer. Rates go stale as paths are built, so the top one is rated again."""
+        state, offers, trace = self._state(), self._offers, self._trace
+        while offers:
+            last = heapq.heappop(offers)[1]
+            if self._run.standing[last]:
+                continue
+            rate, count = rate_path(*state, last)
+            if offers and _rank(rate) > offers[0][0]:
+                heapq.heappush(offers, (_rank(rate), last))
+                continue
+            # Outwards from both ends of a loop, so that the paths along it stay short.
+            links, along = trace.links[:count], trace.along[1 : count + 1]
+            if state[1].has_node[trace.nodes[count]]:
+                inward = np.minimum(along, along[-1] - trace.along[:count])
+                links = links[np.argsort(np.round(inward + 0.000318, 3), kind="stable")]
+            self._planned.extend(links.tolist())
+            self._quota -= count
+            if not state[1].has_node[trace.nodes[count]] and last != links[-1]:
+                heapq.heappush(offers, (_rank(rate), last))  # the rest of it is still on offer
+            return
+
+    def take(self, item: int) -> None:
+        cells = self._worth.cells
+        for link in self._run.problem.items.of(item):
+            self._distances.add(link)
+            self._worth.left[cells.items[cells.start[link] : cells.start[link + 1]]] = 0
+
+
+def _rank(rate: float) -> float:
+    """Low for good rates, and cut to five digits so that rounding noise decides nothing."""
+    return -float(f"{rate:.4e}") if abs(rate) > 1e-18 else 0.0
+
+
+class BalancedLoss(Scorer):
+    """Subtractively: the least weighted loss of coverage and directness per metre, link by link."""
+
+    def __init__(self, run: Run) -> None:
+        problem = self._problem = run.problem
+        self._coverage = CoverageLoss(run, problem.buffer)
+        self._directness = DirectnessLoss(run, relative=False)
+        whole = problem.cells(P["cells"]).weight.sum()
+        self._weights = run.recipe.balance / (whole or 1), 1 - run.recipe.balance
+
+    def _rate(self, items: Ints | int, lost: Floats | float, after: Floats | float) -> Floats:
+        change = self._weights[1] * (after - self._directness.now) - self._weights[0] * lost
+        return np.where(np.abs(change) > 1e-10, change, 0) / self._problem.item_cost[items]
+
+    def scores(self, items: Ints) -> Floats:
+        def exact(at: int) -> float:
+            item = items[at]
+            return float(self._rate(item, self._coverage.loss(item), self._directness.exactly(item)))
+
+        bounds = self._rate(items, self._coverage.worth[items], self._directness.at_most(items))
+        return settle(bounds, np.ones(len(items), bool), exact)
+
+    def noise(self, item: int) -> float:
+        return float(1e-10 / self._problem.item_cost.mean())
+
+    def take(self, item: int) -> None:
+        self._coverage.take(item)
+        self._directness.take(item)

@@ -1,0 +1,230 @@
+"""Which items may be taken next, so that the network stays connected."""
+
+import numpy as np
+
+from geogrowth.metrics.curves import root
+from geogrowth.metrics.graph import Graph, Groups, touched
+from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.problem import Problem
+from geogrowth.network.model import Ints, Mask
+
+
+def _within_tier(items: Ints, tier: Ints | None) -> Ints:
+    if tier is None or not len(items):
+        return items
+    tiers = tier[items]
+    return items[tiers == tiers.min()]
+
+
+class Frontier:
+    """The items that touch what stands."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.standing = problem.built.copy()
+        self._listed = np.zeros(problem.n_items, bool)
+        has_node = touched(problem.graph, problem.built)
+        beside = has_node[problem.graph.u] | has_node[problem.graph.v]
+        self._listed[problem.item_of[~problem.built & (beside | (not problem.connected))]] = True
+        self._items = np.empty(problem.n_items, np.int64)  # ascending, so that ties are stable
+        self._count = int(self._listed.sum())
+        self._items[: self._count] = np.flatnonzero(self._listed)
+        self._begun = bool(problem.built.any())
+
+    def candidates(self) -> Ints:
+        """Those in the best tier. Empty when a new part must begin."""
+        items = self._items[: self._count if self._begun else 0]
+        return _within_tier(items, self.problem.item_tier)
+
+    def openings(self) -> Ints:
+        """The links that may begin the longest part still to build."""
+        problem = self.problem
+        links = np.flatnonzero(~self.standing)
+        if not problem.connected:
+            links = _within_tier(links, problem.priority)
+        part = problem.network.part[problem.network.u[links]]
+        return _within_tier(links[part == part.min()], problem.priority)
+
+    def take(self, item: int) -> None:
+        problem = self.problem
+        self._begun = True
+        self._count = _advance(
+            problem.graph,
+            problem.items,
+            problem.item_of,
+            item,
+            self.standing,
+            self._listed,
+            self._items,
+            self._count,
+        )
+
+
+@kernel
+def _advance(
+    graph: Graph,
+    members: Groups,
+    item_of: Ints,
+    item: int,
+    standing: Mask,
+    listed: Mask,
+    items: Ints,
+    count: int,
+) -> int:
+    if listed[item]:
+        count -= 1
+        carried = items[count]
+        for at in range(count - 1, -1, -1):
+            if carried == item:
+                break
+            carried, items[at] = items[at], carried
+    listed[item] = True
+    for link in members.items[members.start[item] : members.start[item + 1]]:
+        standing[link] = True
+        for node in (graph.u[link], graph.v[link]):
+            for beside in graph.link[graph.start[node] : graph.start[node + 1]]:
+                new, at = item_of[beside], count
+                if new < 0 or listed[new]:
+                    continue
+                while at > 0 and items[at - 1] > new:
+                    items[at] = items[at - 1]
+                    at -= 1
+                items[at], listed[new] = new, True
+                count += 1
+    return count
+
+
+class Removable:
+    """The items whose removal splits nothing off, unless both sides hold built links."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        graph = problem.graph
+        self.standing = np.ones(len(graph.u), bool)
+        self.left = np.ones(problem.n_items, bool)
+        self._degree = np.diff(graph.start)
+        self._anchored = touched(graph, problem.built)
+        self._holds = np.zeros(len(graph.u), bool)  # per link: is it a bridge that must stay?
+        self._outdated = True
+        self._first = problem.items.items[problem.items.start[:-1]]
+        self._u, self._v = graph.u[self._first], graph.v[self._first]
+        self._single = np.diff(problem.items.start) == 1
+        self._tier = None if problem.item_tier is None else -problem.item_tier
+
+    def candidates(self) -> Ints:
+        """Those in the worst tier. Empty when only the beginnings are left."""
+        if self.problem.connected:
+            items = self._harmless()
+            if not len(items):
+                items = self._interlocked()
+        else:
+            last = self.left.sum() == 1 and not self._anchored.any()
+            items = np.flatnonzero(self.left & (not last))
+        return _within_tier(items, self._tier)
+
+    def _harmless(self) -> Ints:
+        graph, members = self.problem.graph, self.problem.items
+        if self._outdated:
+            _find_bridges(graph, self.standing, self._anchored, self._holds)
+            self._outdated = False
+        own = 1 + (self._u == self._v)
+        loose_u, loose_v = self._degree[self._u] == own, self._degree[self._v] == own
+        free = np.where(loose_u | loose_v, loose_u != loose_v, ~self._holds[self._first])
+        projects = np.flatnonzero(self.left & ~self._single)
+        if len(projects):
+            free[projects] = _harmless(graph, members, self.standing, self._anchored, projects)
+        return np.flatnonzero(self.left & free)
+
+    def _interlocked(self) -> Ints:
+        """Projects in several pieces can hold each other up. Then any of them may go."""
+        network, items = self.problem.network, np.flatnonzero(self.left)
+        part = network.part[network.u[self._first[items]]]
+        held = np.bincount(part, minlength=network.n_parts)
+        held[network.part[network.u[self.problem.built]]] = 2
+        return items[held[part] > 1]
+
+    def beginnings(self) -> Ints:
+        """The items that are left, longest part first."""
+        network, items = self.problem.network, np.flatnonzero(self.left)
+        return items[np.argsort(network.part[network.u[self._first[items]]], kind="stable")]
+
+    def take(self, item: int) -> None:
+        graph = self.problem.graph
+        self.left[item] = False
+        for link in self.problem.items.of(item):
+            u, v = graph.u[link], graph.v[link]
+            self.standing[link] = False
+            self._degree[u] -= 1
+            self._degree[v] -= 1
+            # Dropping a dead end makes no other link a bridge.
+            self._outdated |= bool(self._degree[u] and self._degree[v])
+
+
+@kernel
+def _find_bridges(graph: Graph, standing: Mask, anchored: Mask, holds: Mask) -> None:
+    """Mark the bridges that have built links on one side at most (Tarjan's search)."""
+    n = len(anchored)
+    seen, low, came_by = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    stack, cursor, built = np.empty(n, np.int64), np.empty(n, np.int64), np.zeros(n, np.bool_)
+    for link in range(len(holds)):
+        holds[link] = False
+    clock = 0
+    # Anchored nodes are tried as roots first, so the root's side is built if either side is.
+    for turn in range(2 * n):
+        node = turn % n
+        if seen[node] or (turn < n and not anchored[node]):
+            continue
+        depth, came_by[node] = 0, -1
+        while depth >= 0:
+            if not seen[node]:
+                clock += 1
+                seen[node] = low[node] = clock
+                stack[depth], cursor[node], built[node] = node, graph.start[node], anchored[node]
+            if cursor[node] < graph.start[node + 1]:
+                link, other = graph.link[cursor[node]], graph.other[cursor[node]]
+                cursor[node] += 1
+                if standing[link] and link != came_by[node]:
+                    if seen[other]:
+                        low[node] = min(low[node], seen[other])
+                    else:
+                        node, depth, came_by[other] = other, depth + 1, link
+                continue
+            depth -= 1
+            if depth >= 0:
+                parent = stack[depth]
+                holds[came_by[node]] = low[node] > seen[parent] and not built[node]
+                low[parent] = min(low[parent], low[node])
+                built[parent] |= built[node]
+                node = parent
+
+
+@kernel
+def _harmless(graph: Graph, members: Groups, standing: Mask, anchored: Mask, items: Ints) -> Mask:
+    """Per item, whether the number of pieces without a built link stays the same without it."""
+    n = len(anchored)
+    parent, present = np.empty(n + 1, np.int64), np.empty(n, np.bool_)
+    result, before = np.empty(len(items), np.bool_), 0
+    for turn in range(-1, len(items)):
+        links = members.items[:0]
+        if turn >= 0:
+            links = members.items[members.start[items[turn]] : members.start[items[turn] + 1]]
+        for link in links:
+            standing[link] = False
+        parent[n] = n  # all anchored nodes hang on this extra one
+        for node in range(n):
+            parent[node], present[node] = n if anchored[node] else node, False
+        for link in range(len(standing)):
+            if standing[link]:
+                u, v = root(parent, graph.u[link]), root(parent, graph.v[link])
+                parent[min(u, v)] = max(u, v)
+                present[graph.u[link]] = present[graph.v[link]] = True
+        floating = 0
+        for node in range(n):
+            floating += present[node] and parent[node] == node
+        for link in links:
+            standing[link] = True
+        if turn < 0:
+            before = floating
+        else:
+            result[turn] = floating == before
+    return result

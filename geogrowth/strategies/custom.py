@@ -1,0 +1,74 @@
+"""A strategy of the user's own."""
+
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geogrowth._errors import InputError
+from geogrowth.network.model import Floats, Ints
+from geogrowth.strategies.scorer import Run, Scorer
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+
+@runtime_checkable
+class Strategy(Protocol):
+    """An object that scores all candidates of a step at once.
+
+    Both frames hold the input's columns, ``source_row``, ``length_m``, ``from_node`` and ``to_node``.
+
+    Examples
+    --------
+    >>> class ShortestFirst:
+    ...     def score(self, standing, candidates):
+    ...         return -candidates["length_m"]
+    """
+
+    def score(self, standing: "GeoDataFrame", candidates: "GeoDataFrame") -> ArrayLike:
+        """One number per candidate link. The highest is added; subtractively the lowest is removed."""
+        ...
+
+
+def name_of(strategy: Any) -> str:
+    if isinstance(strategy, str):
+        return strategy
+    return str(getattr(strategy, "__name__", type(strategy).__name__))
+
+
+class Custom(Scorer):
+    """Asks a ``Strategy`` for scores, or a function for the worth of each network that could result."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def scores(self, items: Ints) -> Floats:
+        run = self._run
+        strategy, frame, members = run.recipe.strategy, run.recipe.links, run.problem.items
+        lists = [members.of(item) for item in items]
+        if isinstance(strategy, Strategy):
+            links = np.concatenate(lists)
+            scores = self._checked(strategy.score(frame[run.standing], frame.iloc[links]), len(links))
+            owner = np.repeat(np.arange(len(items)), [len(own) for own in lists])
+            length = run.problem.network.length[links]
+            means = np.bincount(owner, scores * length) / np.bincount(owner, length)
+            return means if run.adding else -means
+        values = []
+        for links in lists:
+            after = run.standing.copy()
+            after[links] = run.adding
+            values.append(strategy(frame[after]))
+        return self._checked(values, len(items))
+
+    def _checked(self, answer: Any, count: int) -> Floats:
+        try:
+            scores = np.asarray(answer, float)
+        except (TypeError, ValueError):
+            scores = np.full(count, np.nan)
+        if scores.shape != (count,) or not np.isfinite(scores).all():
+            raise InputError(
+                f"The strategy {name_of(self._run.recipe.strategy)!r} must give one finite number "
+                f"per candidate, here {count}, but gave {str(answer)[:80]}."
+            )
+        return scores

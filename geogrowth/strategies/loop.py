@@ -1,0 +1,64 @@
+"""The one growth loop."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth._progress import Progress, silent
+from geogrowth.metrics.graph import TIE
+from geogrowth.metrics.problem import Problem
+from geogrowth.network.model import Ints
+from geogrowth.strategies.candidates import Frontier, Removable
+from geogrowth.strategies.scorer import Recipe, Run, Scorer
+
+
+class Grown(NamedTuple):
+    items: Ints  #: in build order
+    by_chance: bool  #: whether another seed could give another order
+
+
+def run_loop(
+    problem: Problem,
+    recipe: Recipe,
+    make_scorer: Callable[[Run], Scorer],
+    seed: int,
+    progress: Progress = silent,
+    own_start: bool = False,
+) -> Grown:
+    """Take the best-scoring candidate until none is left; the seed breaks ties.
+
+    With ``own_start`` the scorer, not closeness, chooses the link at which a part begins.
+    """
+    if not problem.n_items:
+        return Grown(np.empty(0, np.int64), False)
+    pool = Frontier(problem) if recipe.direction == "additive" else Removable(problem)
+    ties = np.random.default_rng([seed, 3])
+    scorer = make_scorer(
+        Run(problem, recipe, pool.standing, np.random.default_rng([seed, 4]), progress)
+    )
+    taken: list[int] = []
+    tied = False
+    while len(taken) < problem.n_items:
+        items, noise = pool.candidates(), 0.0
+        if len(items):
+            scores = scorer.scores(items)
+            noise = scorer.noise(items[scores.argmax()])
+        elif isinstance(pool, Removable):
+            break
+        else:
+            links = pool.openings()
+            items = problem.item_of[links]
+            scores = scorer.scores(items) if own_start else problem.closeness(progress)[links]
+        top = scores.argmax()
+        equal = np.flatnonzero(scores >= scores[top] - max(TIE * abs(scores[top]), noise))
+        if len(equal) > 1:
+            top, tied = equal[ties.integers(len(equal))], True
+        item = int(items[top])
+        pool.take(item)
+        scorer.take(item)
+        taken.append(item)
+        progress("Ordering", len(taken), problem.n_items)
+    if isinstance(pool, Removable):
+        taken = [*pool.beginnings(), *reversed(taken)]
+    return Grown(np.array(taken, np.int64), tied or scorer.by_chance)

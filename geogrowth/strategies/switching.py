@@ -1,0 +1,49 @@
+"""One strategy first, then another."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from geogrowth.metrics.coverage import Cover
+from geogrowth.metrics.graph import TIE
+from geogrowth.network.model import Floats, Ints
+from geogrowth.strategies.scorer import Run, Scorer
+
+
+class Switching(Scorer):
+    """Switches at a share of the length to build or, without one, at full coverage."""
+
+    def __init__(self, run: Run, first: Scorer, second: Callable[[], Scorer]) -> None:
+        self._run, self._now, self._second = run, first, second
+        self._switched = False
+        self.by_chance = first.by_chance
+        problem, share = run.problem, run.recipe.switch_at
+        self._cover: Cover | None = None
+        if share is None:
+            self._cover, ahead = (
+                Cover(problem.shapes(problem.buffer), problem.reach(problem.buffer)) for _ in "ab"
+            )
+            for link in np.flatnonzero(problem.built)[:, None]:
+                self._cover.add(link)
+                ahead.add(link)
+            self._left = sum(ahead.add(link)[1] for link in problem.items.items[:, None])
+        else:
+            self._left = share * problem.network.length[~problem.built].sum()
+        self._nothing = TIE * self._left
+
+    def scores(self, items: Ints) -> Floats:
+        if not self._switched and self._left <= self._nothing:
+            self._now, self._switched = self._second(), True
+            self.by_chance |= self._now.by_chance
+        return self._now.scores(items)
+
+    def noise(self, item: int) -> float:
+        return self._now.noise(item)
+
+    def take(self, item: int) -> None:
+        self._now.take(item)
+        if not self._switched:
+            problem = self._run.problem
+            links = problem.items.of(item)
+            length = problem.network.length[links].sum()
+            self._left -= self._cover.add(links)[1] if self._cover else length
