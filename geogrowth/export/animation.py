@@ -52,7 +52,7 @@ def _pictures(links: gpd.GeoDataFrame, buffer: float, frames: int) -> Iterator[n
     area.apply_aspect()
     points_per_metre = area.bbox.width / np.ptp(area.get_xlim()) * 72 / figure.dpi
     lines, width = links.geometry.to_numpy(), drawing.line_width(links)
-    drawing.add_lines(area, lines, "#b9c0cb", width * 0.5, z=1)
+    drawing.add_lines(area, lines, palette.PLANNED, width * 0.5, z=1)
 
     heading = figure.text(0.67, 0.91, "", size=16, weight="bold", color=palette.INK)
     caption = figure.text(0.67, 0.86, "", size=10, color=drawing.MUTED)
@@ -60,7 +60,7 @@ def _pictures(links: gpd.GeoDataFrame, buffer: float, frames: int) -> Iterator[n
     for measure, bottom, form in (("coverage", 0.5, "{:.0%}"), ("directness", 0.11, "{:.2f}")):
         ax = figure.add_axes((0.7, bottom, 0.27, 0.25))
         y, colour = states[measure].to_numpy(float), getattr(palette, measure.upper())
-        ax.plot(x, y, color=palette.PLANNED, linewidth=1.2)
+        ax.plot(x, y, color=palette.FAINT, linewidth=1.2)
         (curve,) = ax.plot([], [], "-o", color=colour, linewidth=2, markersize=5, clip_on=False)
         drawing.style_curve(ax, x_name if measure == "directness" else "")
         ax.set_yticks([0, 0.5, 1])

@@ -60,7 +60,7 @@ def swatch(colour: str, **style: Any) -> Line2D:
 def style_chart(ax: Axes, x: str = "", y: str = "") -> None:
     """Quiet axes with a faint grid."""
     ax.spines[["top", "right"]].set_visible(False)
-    ax.spines[["left", "bottom"]].set_color(palette.PLANNED)
+    ax.spines[["left", "bottom"]].set_color(palette.FAINT)
     ax.grid(color="#eceef1", linewidth=0.8)
     ax.set_axisbelow(True)
     ax.tick_params(labelsize=_SIZE, length=0, colors=MUTED)

@@ -83,7 +83,7 @@ def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
             entries.insert(0, (Patch(color=colour), label))
     width = drawing.line_width(links)
     for shown, colour, scale, label in (
-        (~standing, "#c4b8a8", 0.6, "Still to build"),
+        (~standing, palette.PLANNED, 0.6, "Still to build"),
         (steps == 0, palette.EXISTING, 1, "Already built"),
         ((steps > 0) & (steps < step), palette.COVERAGE, 1, "Earlier steps"),
         ((steps > 0) & (steps == step), palette.DIRECTNESS, 1.7, "This step"),
@@ -143,7 +143,7 @@ def small_multiples(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
         (drawing.swatch(colour), measure.capitalize()) for measure, colour in _MEASURES.items()
     ]
     if len(runs) > len(groups):
-        entries.append((Patch(color=palette.PLANNED), "Range of the runs"))
+        entries.append((Patch(color=palette.FAINT), "Range of the runs"))
     drawing.add_legend(figure, entries, loc="outside upper center", ncols=3)
     return figure
 

@@ -174,7 +174,8 @@ def _write_layer(path: Path, name: str, table: pd.DataFrame) -> None:
 
 def _one_type(shapes: np.ndarray, usual: str) -> tuple[np.ndarray, str]:
     """Geometries and the type that all of them have. Empty ones become NULL."""
-    shapes = np.where(shapely.is_empty(shapes), None, shapes)
+    shapes = shapes.copy()
+    shapes[shapely.is_empty(shapes)] = None
     present = shapes[~shapely.is_missing(shapes)]
     _, first = np.unique(shapely.get_type_id(present), return_index=True)
     kinds = {shape.geom_type for shape in present[first]}

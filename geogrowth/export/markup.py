@@ -11,19 +11,20 @@ from geogrowth.export.columns import as_text
 
 
 class Keyed(NamedTuple):
-    """A cell with a colour key before its text."""
+    """A cell with a colour key before its text: a line or a dot, maybe dashed or hollow."""
 
     text: str
     colour: str
-    dashed: bool = False
+    broken: bool = False
+    dot: bool = False
 
 
 Row = Sequence[str | Keyed]
 
 _PHASE_COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "links": ("Links", "{:,.0f}".format),
-    "length_m": ("Length, km", lambda metres: f"{metres / 1000:,.1f}"),
-    "built_length_m": ("Total, km", lambda metres: f"{metres / 1000:,.1f}"),
+    "length_m": ("Length, km", lambda metres: f"{metres / 1000:,.2f}"),
+    "built_length_m": ("Total, km", lambda metres: f"{metres / 1000:,.2f}"),
     "cost": ("Cost", orders.number),
     "budget": ("Budget", orders.number),
     "demand_reached": ("Demand reached", orders.number),
@@ -44,7 +45,7 @@ def table(head: Sequence[str], rows: Iterable[Row]) -> str:
     """An HTML table whose first column names the rows."""
     top = "".join(f'<th scope="col">{escape(name)}</th>' for name in head)
     body = "".join(
-        f'<tr><th scope="row">{_cell(first)}</th>'
+        f'<tr><th scope="row" style="text-align:left">{_cell(first)}</th>'
         + "".join(f"<td>{_cell(cell)}</td>" for cell in rest)
         + "</tr>"
         for first, *rest in rows
@@ -55,9 +56,12 @@ def table(head: Sequence[str], rows: Iterable[Row]) -> str:
 def _cell(cell: str | Keyed) -> str:
     if isinstance(cell, str):
         return escape(cell)
-    line = f"{'2px dashed' if cell.dashed else '4px solid'} {cell.colour}"
-    box = "display:inline-block;width:1.2em;margin-right:.5em;vertical-align:middle"
-    return f'<span style="{box};border-top:{line}"></span>{escape(cell.text)}'
+    if cell.dot:
+        shape = f"width:10px;height:10px;border-radius:50%;border:{2 if cell.broken else 5}px solid"
+    else:
+        shape = f"width:1.2em;border-top:{'2px dashed' if cell.broken else '4px solid'}"
+    box = "display:inline-block;box-sizing:border-box;margin-right:.5em;vertical-align:middle"
+    return f'<span style="{box};{shape} {cell.colour}"></span>{escape(cell.text)}'
 
 
 def phase_rows(phases: pd.DataFrame) -> tuple[list[str], list[Row]]:
@@ -78,7 +82,12 @@ def score_rows(runs: pd.DataFrame) -> tuple[list[str], list[Row]]:
     """The head and rows of a table of strategies, or of the orders on a front."""
     rows: list[Row] = [
         [
-            Keyed(str(label), group["colour"].iloc[0], group["direction"].iloc[0] == "subtractive"),
+            Keyed(
+                str(label),
+                group["colour"].iloc[0],
+                group["direction"].iloc[0] == "subtractive",
+                dot=True,
+            ),
             f"{len(group):,}",
             _mean(group["auc_coverage"]),
             _mean(group["auc_directness"]),

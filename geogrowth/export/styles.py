@@ -93,7 +93,7 @@ def _temporal(table: pd.DataFrame) -> Element | None:
         startField="build_start",
         accumulate="1",
         fixedDuration=str((end - start).days + 1),
-        durationUnit="4",
+        durationUnit="d",
     )
 
 

@@ -1,7 +1,8 @@
 // The two curves and the plane of scores, in SVG.
 
 const INK = "#1f2430";
-const tickFormat = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
+const tickText = (value) =>
+  value.toLocaleString("en", { notation: value >= 1e5 ? "compact" : "standard", maximumSignificantDigits: 5 });
 
 /** The smallest of 1, 2, 5, 10, 20, ... (or their tenths) that is at least `size`. */
 function roundStep(size) {
@@ -22,9 +23,9 @@ function setAttributes(node, attributes) {
 
 /** Empties an SVG element and draws axes in it, at the size that it has on the page. */
 class Chart {
-  constructor(svg, xRange, yRange, { xName, yName, yFormat = tickFormat.format }) {
+  constructor(svg, xRange, yRange, { xName, yName, yFormat = tickText }) {
     const { width, height } = svg.getBoundingClientRect();
-    const [left, right, top, bottom] = [yName ? 58 : 40, width - 14, 10, height - 38];
+    const [left, right, top, bottom] = [yName ? 62 : 44, width - 14, 10, height - 38];
     Object.assign(this, { svg, top, bottom });
     this.x = (value) => left + ((value - xRange[0]) / (xRange[1] - xRange[0])) * (right - left);
     this.y = (value) => bottom - ((value - yRange[0]) / (yRange[1] - yRange[0])) * (bottom - top);
@@ -32,7 +33,7 @@ class Chart {
     setAttributes(svg, { viewBox: `0 0 ${width} ${height}` }).replaceChildren();
     for (const value of ticks(xRange, 6)) {
       this.add("path", { d: `M${this.x(value)} ${top}V${bottom}`, stroke: "#eceef1" });
-      this.add("text", { x: this.x(value), y: bottom + 16, "text-anchor": "middle" }, tickFormat.format(value));
+      this.add("text", { x: this.x(value), y: bottom + 16, "text-anchor": "middle" }, tickText(value));
     }
     for (const value of ticks(yRange, 6)) {
       this.add("path", { d: `M${left} ${this.y(value)}H${right}`, stroke: "#eceef1" });

@@ -1,6 +1,8 @@
 """What the report's scripts draw from, kept small: mostly differences of rounded numbers."""
 
+import ast
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -33,9 +35,10 @@ def link_names(links: pd.DataFrame) -> list[str]:
 
 
 def _name(value: object) -> str:
+    if isinstance(value, str) and value.startswith(('["', "['")):  # a list, as files hold them
+        with suppress(ValueError, TypeError, SyntaxError):
+            value = ast.literal_eval(value)
     value = columns.plain(value)
-    if isinstance(value, str) and value.startswith('["'):  # a list, as a GeoPackage holds it
-        return value.strip('["]').replace('", "', " / ")
     if isinstance(value, list):
         return " / ".join(filter(None, map(_name, value)))
     return "" if pd.isna(value) else columns.as_text(value).strip()
@@ -47,13 +50,13 @@ def page_data(
     """The geometry, the favoured order and, for a front or comparison, the other orders."""
     links = layers["links"]
     styles = palette.phase_styles(links)
-    data = {
+    data: dict[str, Any] = {
         "map": _geometry(links, buffer, basemap=basemap),
         "names": _coded(names),
         "reasons": _coded(links["reason"].fillna("").tolist() if "reason" in links else []),
         "axis": orders.progress(links)[1],
         "colours": {
-            "planned": "#b9c0cb",
+            "planned": palette.PLANNED,
             "covered": palette.COVERED,
             "coverage": palette.COVERAGE,
             "directness": palette.DIRECTNESS,

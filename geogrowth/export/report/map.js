@@ -22,12 +22,8 @@ class Lines {
       const own = [this.x, this.y].map((all) => all.subarray(this.starts[link], this.starts[link + 1]));
       return [...own.map(least), ...own.map(most)];
     });
-    let length = 0;
-    for (let link = 0; link < this.count; link++) {
-      const [west, south, east, north] = this.boxes[link];
-      length += Math.hypot(east - west, north - south);
-    }
-    this.spacing = Math.max(this.extent.x, this.extent.y, 1) ** 2 / Math.max(length, 1);
+    const sizes = Float64Array.from(this.boxes, ([west, south, east, north]) => Math.hypot(east - west, north - south));
+    this.typicalSize = sizes.sort()[this.count >> 1];
   }
 
   /** The link nearest to a point, if one is within `reach`. */
@@ -120,7 +116,7 @@ class Picture {
   }
 
   reset(view) {
-    this.width = Math.min(Math.max((this.lines.spacing * view.scale) / 6, 1), 3.5);
+    this.width = Math.min(Math.max((this.lines.typicalSize * view.scale) / 4, 1), 3.5);
     this.covered.reset({ ...view, ratio: 1 });
     this.planned.reset(view);
     this.standing.reset(view);

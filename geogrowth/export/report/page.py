@@ -72,7 +72,8 @@ def _asset(name: str) -> str:
 def _script() -> str:
     library = _asset("vendor/leaflet.js").partition("//# sourceMappingURL")[0]
     ours = "\n".join(map(_asset, _SCRIPTS))
-    return f'/* Leaflet\n{_asset("vendor/LICENSE")}*/\n{library}\n(() => {{\n"use strict";\n{ours}}})();'
+    licence = _asset("vendor/LICENSE")
+    return f'/* Leaflet\n{licence}*/\n{library}\n(() => {{\n"use strict";\n{ours}}})();'
 
 
 def _phase_table(layers: Mapping[str, pd.DataFrame], names: list[str]) -> pd.DataFrame:
@@ -82,7 +83,7 @@ def _phase_table(layers: Mapping[str, pd.DataFrame], names: list[str]) -> pd.Dat
         named = pd.DataFrame(links[["phase", "length_m"]]).assign(street=names)
         lengths = named[named["street"] != ""].groupby(["phase", "street"])["length_m"].sum()
         longest = lengths.sort_values(ascending=False, kind="stable").groupby("phase").head(3)
-        streets = longest.reset_index().groupby("phase")["street"].agg(", ".join)
+        streets = longest.reset_index().groupby("phase")["street"].agg(" · ".join)
         phases["streets"] = phases["phase"].map(streets)
     return phases
 

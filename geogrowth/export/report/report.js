@@ -99,11 +99,16 @@ function pick(picked) {
   if (!picked.order) return;
   run = picked;
   byId("orders").value = data.runs.indexOf(run);
+  byId("subject").textContent = `Shown: ${run.label}`;
+  const scores = { "Coverage score": run.x, "Directness score": run.y };
+  for (const { firstChild: name, lastChild: value } of byId("headline").children) {
+    if (name.textContent in scores) value.textContent = fixed(scores[name.textContent], 3);
+  }
   showOrder();
 }
 
 function phaseTable() {
-  const kilometres = (metres) => fixed(metres / 1000, 1);
+  const kilometres = (metres) => fixed(metres / 1000, 2);
   const columns = [
     ["Links", "links", fixed],
     ["Length, km", "length_m", kilometres],
