@@ -59,7 +59,9 @@ def _lattice(shapes: Shapes, each: float) -> tuple[Groups, Floats]:
         room *= 2
     keys, items = np.unique(keys[: start[-1]], return_inverse=True)
     column, row = np.divmod(keys, _ROWS)
-    xy = np.column_stack([(column + 0.5) * width, (row - _ROWS // 2 + column * _GOLDEN % 1) * height])
+    xy = np.column_stack(
+        [(column + 0.5) * width, (row - _ROWS // 2 + column * _GOLDEN % 1) * height]
+    )
     return Groups(start, items), xy
 
 
@@ -69,7 +71,9 @@ def _lattice_points(shapes: Shapes, width: float, height: float, start: Ints, ke
     for polygon in range(len(start) - 1):
         for at in range(shapes.start[polygon], shapes.start[polygon + 1]):
             left, right = pieces[at, 0], pieces[at, 1]
-            for column in range(int(np.ceil(left / width - 0.5)), int(np.ceil(right / width - 0.5))):
+            for column in range(
+                int(np.ceil(left / width - 0.5)), int(np.ceil(right / width - 0.5))
+            ):
                 t, offset = ((column + 0.5) * width - left) / (right - left), column * _GOLDEN % 1
                 bottom = (pieces[at, 2] + (pieces[at, 3] - pieces[at, 2]) * t) / height - offset
                 top = (pieces[at, 4] + (pieces[at, 5] - pieces[at, 4]) * t) / height - offset

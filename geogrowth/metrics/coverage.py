@@ -69,7 +69,9 @@ class Cover:
             points = np.unique(np.concatenate([reach.points.of(link) for link in links]))
         weight = float(reach.weight[points[self._covering[points] == 0]].sum())
         if reach.zones is not None and size:
-            zones = self._zones_found[: near(reach.zones, region, self._zones, 0, self._zones_found)]
+            zones = self._zones_found[
+                : near(reach.zones, region, self._zones, 0, self._zones_found)
+            ]
             weight += weight_within(reach.zones, reach.density, region, zones, 100 * self._sliver)
         return weight
 

@@ -112,7 +112,9 @@ def _directness(
     cuts = np.searchsorted(spent, np.linspace(0, spent[-1], 11)[1:-1], side="right")
     values, errors, done = [], [], 0
     for stretch in np.split(links, cuts):
-        values.append(distances.extend(stretch, lambda s, n, _, d=done: progress(s, d + n, len(links))))  # type: ignore[misc]
+        values.append(
+            distances.extend(stretch, lambda s, n, _, d=done: progress(s, d + n, len(links)))
+        )  # type: ignore[misc]
         errors.append(distances.standard_error())
         done += len(stretch)
     return np.concatenate(values), float(np.mean(errors))

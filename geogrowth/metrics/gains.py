@@ -165,9 +165,7 @@ def _revise(
 
 
 @kernel
-def _newcomer_gain(
-    graph: Graph, matrix: Matrix, node: int, u: int, v: int, length: float
-) -> float:
+def _newcomer_gain(graph: Graph, matrix: Matrix, node: int, u: int, v: int, length: float) -> float:
     """What a shortcut between u and v gains on the paths to and from a new node."""
     row = matrix.distance[node]
     if row[v] < row[u]:

@@ -173,10 +173,10 @@ def outward(graph: Graph, links: Ints, has_node: Mask) -> Ints:
                 seen[node], queue[tail] = True, node
                 tail += 1
     for link in links:
-        if waiting[link] and head == tail:
-            seen[graph.u[link]], queue[tail] = True, graph.u[link]
-            tail += 1
-        while head < tail:
+        while head < tail or waiting[link]:
+            if head == tail:
+                seen[graph.u[link]], queue[tail] = True, graph.u[link]
+                tail += 1
             node = queue[head]
             head += 1
             for at in range(graph.start[node], graph.start[node + 1]):

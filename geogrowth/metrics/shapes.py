@@ -55,9 +55,13 @@ def build_shapes(
     first, last = ((box[:, :2] - low) / cell).astype(int), ((box[:, 2:] - low) / cell).astype(int)
     width, height = (last - first + 1).T
     owner = np.repeat(np.arange(count), width * height)
-    within = np.arange(len(owner)) - np.repeat(np.cumsum(width * height) - width * height, width * height)
+    within = np.arange(len(owner)) - np.repeat(
+        np.cumsum(width * height) - width * height, width * height
+    )
     up, across = np.divmod(within, width[owner])
-    cells = grouped((first[owner, 1] + up) * columns + first[owner, 0] + across, owner, columns * rows)
+    cells = grouped(
+        (first[owner, 1] + up) * columns + first[owner, 0] + across, owner, columns * rows
+    )
     start = np.concatenate([[0], np.cumsum(counts)])
     return Shapes(pieces, start, box, areas, np.array([*low, cell, columns, rows]), *cells)
 

@@ -81,7 +81,10 @@ class Balanced(Scorer):
             if self._quota <= 0 or not self._offers:
                 self._survey()
                 if not self._offers:  # no candidate touches what stands
-                    return problem.item_sum(problem.closeness())[items] / np.diff(problem.items.start)[items]
+                    return (
+                        problem.item_sum(problem.closeness())[items]
+                        / np.diff(problem.items.start)[items]
+                    )
             self._plan()
 
     def _state(self) -> tuple:
@@ -103,7 +106,9 @@ class Balanced(Scorer):
         to_u, to_v = forest.came_by[u] == links, forest.came_by[v] == links
         apart = (forest.branch[u] != forest.branch[v]) | (forest.branch[u] < 0)
         keep = np.where(to_u | to_v, forest.is_tip[np.where(to_u, u, v)], apart)
-        size = np.where(to_u | to_v, forest.hops[np.where(to_u, u, v)], forest.hops[u] + forest.hops[v] + 1)
+        size = np.where(
+            to_u | to_v, forest.hops[np.where(to_u, u, v)], forest.hops[u] + forest.hops[v] + 1
+        )
         links, size = links[keep], size[keep]
         # Long paths share most of their links, so a sample of them serves when there are many.
         if size.sum() > P["work"]:
@@ -164,7 +169,9 @@ class BalancedLoss(Scorer):
     def scores(self, items: Ints) -> Floats:
         def exact(at: int) -> float:
             item = items[at]
-            return float(self._rate(item, self._coverage.loss(item), self._directness.exactly(item)))
+            return float(
+                self._rate(item, self._coverage.loss(item), self._directness.exactly(item))
+            )
 
         bounds = self._rate(items, self._coverage.worth[items], self._directness.at_most(items))
         return settle(bounds, np.ones(len(items), bool), exact)

@@ -49,7 +49,9 @@ class Custom(Scorer):
         lists = [members.of(item) for item in items]
         if isinstance(strategy, Strategy):
             links = np.concatenate(lists)
-            scores = self._checked(strategy.score(frame[run.standing], frame.iloc[links]), len(links))
+            scores = self._checked(
+                strategy.score(frame[run.standing], frame.iloc[links]), len(links)
+            )
             owner = np.repeat(np.arange(len(items)), [len(own) for own in lists])
             length = run.problem.network.length[links]
             means = np.bincount(owner, scores * length) / np.bincount(owner, length)

@@ -97,7 +97,9 @@ class DirectnessLoss(Directness):
         # Per item, each node that it touches and with how many link ends.
         links, n = problem.items.items, len(graph.x)
         ends = np.concatenate([graph.u[links], graph.v[links]])
-        keys, self._ends = np.unique(np.tile(problem.item_of[links], 2) * n + ends, return_counts=True)
+        keys, self._ends = np.unique(
+            np.tile(problem.item_of[links], 2) * n + ends, return_counts=True
+        )
         self._owner, self._node = np.divmod(keys, n)
         self._degree = np.diff(graph.start)
         self._count_dropped()

@@ -29,7 +29,9 @@ class Lookahead(DirectnessGain):
     def _chains(self, chain: tuple[int, ...]) -> list[tuple[int, ...]]:
         if len(chain) == self._depth:
             return [chain]
-        onward = [item for item in self._beside[chain[-1]] if self._open[item] and item not in chain]
+        onward = [
+            item for item in self._beside[chain[-1]] if self._open[item] and item not in chain
+        ]
         return [whole for item in onward for whole in self._chains((*chain, item))] or [chain]
 
     def scores(self, items: Ints) -> Floats:

@@ -36,8 +36,7 @@ def _hierarchical() -> Iterator[Link]:
     yield from _walk((4, 3), (6, 3), (6, 6), (3, 6), (3, 3), (4, 3))
     yield from _all_round((3, 3), (3, 0))
     yield from _all_round((6, 3), (6, 0))
-    yield from _all_round((3, 0), (6, 0))
-    yield from _all_round((6, 0), (9, 0), (9, 3))
+    yield from _walk((3, 0), (9, 0), (9, 9), (0, 9), (0, 0), (3, 0))
     for x, y in ((3, 3), (3, 0), (6, 3), (3, 6), (0, 3), (0, 0), (6, 0), (6, 6), (0, 6)):
         for inner in (1, 2):
             yield from _walk((x + inner, y), (x + inner, y + 3))
@@ -85,7 +84,9 @@ def _lattice(network: Network) -> Ints | None:
     whole = place.round().astype(np.int64)
     steps = np.abs(whole[network.u] - whole[network.v]).sum(axis=1)
     distinct = len(np.unique(whole[network.u] + whole[network.v], axis=0)) == network.n_links
-    regular = np.allclose(place, whole, atol=0.02) and np.allclose(network.length, spacing, rtol=0.01)
+    regular = np.allclose(place, whole, atol=0.02) and np.allclose(
+        network.length, spacing, rtol=0.01
+    )
     inside = whole.min() == 0 and whole.max() == LAST
     return whole if regular and distinct and inside and (steps == 1).all() else None
 

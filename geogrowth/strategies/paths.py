@@ -67,7 +67,10 @@ def grow_forest(
         if far > reach[node]:
             continue
         if came_by[node] >= 0:
-            is_tip[node], is_tip[graph.u[came_by[node]] + graph.v[came_by[node]] - node] = True, False
+            is_tip[node], is_tip[graph.u[came_by[node]] + graph.v[came_by[node]] - node] = (
+                True,
+                False,
+            )
         for at in range(graph.start[node], graph.start[node + 1]):
             link, other = graph.link[at], graph.other[at]
             if usable[link] and far + cost[link] < reach[other]:
@@ -77,7 +80,9 @@ def grow_forest(
 
 
 @kernel
-def _trace(graph: Graph, has_node: Mask, forest: Forest, last: int, trace: Trace) -> tuple[int, bool]:
+def _trace(
+    graph: Graph, has_node: Mask, forest: Forest, last: int, trace: Trace
+) -> tuple[int, bool]:
     """Lay out the path that a link stands for; returns its number of links and if it is a loop.
 
     A link of the forest stands for the way to its far end. Any other joins the ways to its two ends.
@@ -127,7 +132,9 @@ def _shortcut_gain(
                     if len(numerator):
                         above = numerator[origin[other], slots[at]]
                     else:
-                        above = np.sqrt((side[1, at] - xs[other]) ** 2 + (side[2, at] - ys[other]) ** 2)
+                        above = np.sqrt(
+                            (side[1, at] - xs[other]) ** 2 + (side[2, at] - ys[other]) ** 2
+                        )
                     gain += above * (1 / new - 1 / old)
     return gain
 
@@ -146,7 +153,9 @@ def _to_origins(
     else:
         for slot in range(len(xs)):
             one, two = from_a[slot] + to_a, from_b[slot] + to_b
-            total += np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2) / (one if one < two else two)
+            total += np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2) / (
+                one if one < two else two
+            )
     return total
 
 
@@ -156,7 +165,13 @@ def rate_path(
 ) -> tuple[float, int]:
     """A path's gain per cost, and how many of ``trace.links`` to build: a loop whole, else the best."""
     count, closes = _trace(graph, matrix.has_node, forest, last, trace)
-    links, nodes, along, cells, left = trace.links, trace.nodes, trace.along, worth.cells, worth.left
+    links, nodes, along, cells, left = (
+        trace.links,
+        trace.nodes,
+        trace.along,
+        worth.cells,
+        worth.left,
+    )
     for_coverage, for_directness, scale = worth.terms[0], worth.terms[1], worth.terms[2]
     now, horizon, trips = worth.terms[3], worth.terms[4], worth.terms[5]
     standing = matrix.counts[NODES]
@@ -183,11 +198,16 @@ def rate_path(
         new = min(at, count - closes)
         if new == at:
             node = nodes[at]
-            total += 2 * scale * _to_origins(graph, matrix, node, a, along[at], b, whole - along[at])
+            total += (
+                2 * scale * _to_origins(graph, matrix, node, a, along[at], b, whole - along[at])
+            )
             total += worth.promise[node]
             stride = 1 + at // 16  # pairs within the path: a few stand for all
             for before in range(at - 1 - stride // 2, 0 if trips == 0 else at, -stride):
-                dx, dy = graph.x[node] - graph.x[nodes[before]], graph.y[node] - graph.y[nodes[before]]
+                dx, dy = (
+                    graph.x[node] - graph.x[nodes[before]],
+                    graph.y[node] - graph.y[nodes[before]],
+                )
                 total += 2 * stride * np.sqrt(dx * dx + dy * dy) / (along[at] - along[before])
         if at == count or not closes:
             if trips:

@@ -23,11 +23,16 @@ def strokes(network: Network) -> Ints:
     first = np.searchsorted(owner, np.arange(network.n_links))
     last = np.append(first[1:], len(xy)) - 1
     ends = []
-    for node, step in ((network.u, xy[first + 1] - xy[first]), (network.v, xy[last - 1] - xy[last])):
+    for node, step in (
+        (network.u, xy[first + 1] - xy[first]),
+        (network.v, xy[last - 1] - xy[last]),
+    ):
         place = np.column_stack(np.divmod(node, 1000)) * 10.0
         angle = np.round(np.arctan2(step[:, 1], step[:, 0]), 7)
         reach = 1 + np.arange(network.n_links) / network.n_links
-        ends.append((place, place + reach[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])))
+        ends.append(
+            (place, place + reach[:, None] * np.column_stack([np.cos(angle), np.sin(angle)]))
+        )
     lines = shapely.linestrings(np.stack([*ends[0], *reversed(ends[1])], axis=1))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -50,7 +55,9 @@ def _stroke_centrality(problem: Problem) -> tuple[Floats, Floats]:
     part[stroke] = network.part[network.u]
     u, v = touching.row.astype(np.int64), touching.col.astype(np.int64)
     graph = graph_of(u, v, np.ones(len(u)), np.zeros((len(part), 2)))
-    closeness, load = centralities(graph, part, paths=True, sample=problem.sample, seed=problem.seed)
+    closeness, load = centralities(
+        graph, part, paths=True, sample=problem.sample, seed=problem.seed
+    )
     # A path through a stroke uses two of its links; one that begins or ends there uses one.
     through = np.bincount(np.concatenate([u, v]), np.tile(load, 2), len(part)) / 2
     through = np.maximum(through - (np.bincount(part)[part] - 1), 0)

@@ -1,0 +1,47 @@
+"""The command line: arguments to verbs, progress, and errors as sentences."""
+
+import signal
+
+import typer
+
+from geogrowth._version import __version__
+from geogrowth.cli import inputs, ordering, reports
+
+app = typer.Typer(
+    help="In which order should a planned network be built, so that it is useful early?",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for _command in (
+    ordering.grow,
+    ordering.evaluate,
+    inputs.check,
+    inputs.generate,
+    inputs.osm,
+    reports.report,
+):
+    app.command(no_args_is_help=True)(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"geogrowth {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    # A polite kill cleans up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    app(prog_name="geogrowth")

@@ -1,0 +1,120 @@
+"""The files that a result can be written to, checked before the work begins."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, TypedDict
+
+from geogrowth._errors import InputError
+from geogrowth.cli.flags import Outcome
+from geogrowth.export.files import check_target, write_csv
+from geogrowth.planning.growth import Growth
+from geogrowth.planning.options import Option, described
+from geogrowth.planning.values import needs, whole
+
+
+class Views(TypedDict):
+    """Ways to look at a result."""
+
+    basemap: Annotated[bool, Option(False, bool, "", "Put an online background map in the report.")]
+    gif: Annotated[Path | None, Option(None, Path, "FILE", "Write the growth as an animation.")]
+    plot: Annotated[Path | None, Option(None, Path, "FILE", "Write a figure (.png, .svg, .pdf).")]
+    step: Annotated[int | None, Option(None, int, "N", "Make --plot the map after this step.")]
+    curve: Annotated[Path | None, Option(None, Path, "FILE", "Write the curves as a table (.csv).")]
+
+
+class Extras(Views):
+    """Outputs beside the GeoPackage."""
+
+    report: Annotated[Path | None, Option(None, Path, "FILE", "Write the report (.html).")]
+
+
+_ENDINGS = {
+    "output": [".gpkg"],
+    "report": [".html", ".htm"],
+    "gif": [".gif"],
+    "plot": [".png", ".svg", ".pdf"],
+    "curve": [".csv"],
+}
+
+
+class Outputs:
+    """Takes the ``Extras`` out of a command's options."""
+
+    def __init__(self, output: Path | None, overwrite: bool, options: dict[str, Any]) -> None:
+        self._asked = {name: options.pop(name, None) for name in described(Extras)}
+        self._asked["output"] = output
+        self._overwrite, self._progress = overwrite, options["progress"]
+        needs("step", self._asked["step"], "plot", self._asked["plot"])
+        if self._asked["step"] is not None:
+            whole("step", self._asked["step"])
+        if self._asked["basemap"] and self._asked["report"] is None:
+            raise InputError("--basemap has no meaning without --report. Give that as well.")
+        self.paths = {
+            name: check_target(self._asked[name], overwrite=overwrite, suffixes=endings)
+            for name, endings in _ENDINGS.items()
+            if self._asked[name] is not None
+        }
+
+    def write(self, growth: Growth) -> Outcome:
+        overwrite, asked = self._overwrite, self._asked
+        writers: dict[str, Callable[[Path], object]] = {
+            "output": lambda path: growth.to_file(path, overwrite=overwrite),
+            "report": lambda path: growth.to_html(
+                path, basemap=asked["basemap"], overwrite=overwrite
+            ),
+            "gif": lambda path: growth.animate(path, overwrite=overwrite),
+            "plot": lambda path: growth.plot(asked["step"], path=path, overwrite=overwrite),
+            "curve": lambda path: write_csv(growth.curve, path, overwrite=overwrite),
+        }
+        for done, (name, path) in enumerate(self.paths.items()):
+            self._progress("Writing", done, len(self.paths))
+            writers[name](path)
+            self._progress("Writing", done + 1, len(self.paths))
+        written = ", ".join(map(str, self.paths.values()))
+        closing = (
+            f"Wrote {written}" if written else "Nothing was written; add -o FILE.gpkg to keep it."
+        )
+        return growth.summary, f"{_describe(growth)}\n\n{closing}"
+
+
+def size_line(summary: dict[str, Any]) -> str:
+    parts = summary["components"]
+    return (
+        f"{summary['links']:,} links, {summary['nodes']:,} nodes, "
+        f"{summary['length_m'] / 1000:,.1f} km in {parts:,} part{'s' * (parts != 1)}"
+    )
+
+
+def _describe(growth: Growth) -> str:
+    summary, phases = growth.summary, growth.phases
+    coverage, directness = (
+        "undefined" if summary[key] is None else f"{summary[key]:.3f}"
+        for key in ("auc_coverage", "auc_directness")
+    )
+    if not summary["exact"]:
+        directness += f" ± {summary['standard_error']:.3f} (from {summary['sample']} origins)"
+    table = phases[["phase", "links"]].assign(km=phases["length_m"] / 1000)
+    table["phase"] = table["phase"].astype(str).replace("0", "built")
+    if "funded" in phases:
+        table.loc[~phases["funded"].astype(bool), "phase"] = "unfunded"
+    formats = {
+        "km": "{:,.1f}",
+        "cost": "{:,.0f}",
+        "coverage": "{:.0%}",
+        "demand_gain": "{:,.0f}",
+        "directness": "{:.3f}",
+    }
+    for name, form in formats.items():
+        if name in table or name in phases:
+            table[name] = (table if name in table else phases)[name].map(form.format)
+    lines = [
+        size_line(summary),
+        f"{summary['strategy']}, buffer {summary['buffer_m']:g} m: "
+        f"AUC of coverage {coverage}, of directness {directness}",
+        "",
+        table.rename(columns={"demand_gain": "newly served"}).to_string(index=False, max_rows=30),
+    ]
+    if growth.front is not None:
+        shown = growth.front[["solution", "balance", "auc_coverage", "auc_directness", "chosen"]]
+        lines += ["", shown.to_string(index=False, float_format="{:.3f}".format)]
+    return "\n".join(lines)

@@ -1,0 +1,22 @@
+"""A plain layer of lines, in the format that its file name asks for."""
+
+from pathlib import Path
+
+import geopandas as gpd
+
+from geogrowth.export.files import PathLike, check_target, replacing
+from geogrowth.export.geopackage import write_geopackage
+
+LINE_ENDINGS = (".gpkg", ".geojson", ".parquet")
+
+
+def write_lines(lines: gpd.GeoDataFrame, path: PathLike, *, overwrite: bool) -> Path:
+    target = check_target(path, overwrite=overwrite, suffixes=LINE_ENDINGS)
+    if target.suffix.lower() == ".gpkg":
+        return write_geopackage(target, {"plan": lines}, overwrite=overwrite)
+    with replacing(target, overwrite=overwrite) as partial:
+        if target.suffix.lower() == ".parquet":
+            lines.to_parquet(partial)
+        else:
+            lines.to_file(partial, driver="GeoJSON", layer="plan")
+    return target

@@ -1,0 +1,198 @@
+"""From a verb's arguments to a problem that the strategies can work on."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from geogrowth._errors import InputError
+from geogrowth._progress import Progress, silent
+from geogrowth.export.columns import with_input_columns
+from geogrowth.metrics.curves import Curves, Order, measure, order_of_items, order_of_steps
+from geogrowth.metrics.directness import MAX_ORIGINS
+from geogrowth.metrics.problem import Problem
+from geogrowth.network import columns
+from geogrowth.network.model import Floats, Ints, Mask, Plan
+from geogrowth.network.preparing import prepare
+from geogrowth.network.reading import load
+from geogrowth.planning.limits import choose_sample, warn_if_slow
+from geogrowth.planning.needs import read_demand, read_trips
+from geogrowth.planning.options import InputOptions, Options
+from geogrowth.planning.phases import Phasing
+from geogrowth.planning.reporting import Notes
+from geogrowth.planning.values import needs, number, one_of, whole
+from geogrowth.strategies.registry import order_items
+from geogrowth.strategies.scorer import Recipe
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    plan: Plan
+    problem: Problem
+    options: Options
+    phasing: Phasing
+    notes: Notes
+    recipes: list[Recipe]  #: as asked for, with the data that they read
+    given_order: Order | None  #: from the ``order`` column
+
+    @property
+    def progress(self) -> Progress:
+        progress = self.options["progress"]
+        return progress if callable(progress) else silent
+
+
+def run(
+    problem: Problem, recipe: Recipe, seed: int, progress: Progress = silent
+) -> tuple[Curves, bool]:
+    """One order, measured, and whether another seed could give another."""
+    items, by_chance = order_items(problem, recipe, seed, progress)
+    return measure(problem, order_of_items(problem, items), progress), by_chance
+
+
+def link_frame(plan: Plan, links: Ints, ours: dict[str, Any]) -> gpd.GeoDataFrame:
+    """Some links with their input's attributes and index, ``source_row``, our columns and nodes."""
+    network, rows = plan.network, plan.rows.iloc[plan.source_row[links]]
+    nodes = {"from_node": network.u[links], "to_node": network.v[links]}
+    leading = {name: ours[name] for name in ("step", "phase") if name in ours}
+    table = {"source_row": plan.source_row[links], **leading, "length_m": network.length[links]}
+    joined = with_input_columns(rows, pd.DataFrame(table | ours | nodes, index=rows.index))
+    return gpd.GeoDataFrame(joined, geometry=network.geometry[links], crs=rows.crs)
+
+
+def make_plan(
+    rows: gpd.GeoDataFrame,
+    options: InputOptions,
+    notes: Notes,
+    keys: tuple[Any, ...] = (),
+    built: Mask | None = None,
+) -> Plan:
+    plan = prepare(
+        rows,
+        snap=options["snap"],
+        junctions=options["junctions"],
+        merge_segments=options["merge_segments"],
+        keys=[key for key in keys if key is not None],
+        prefer=built,
+    )
+    notes.add(*plan.warnings)
+    return plan
+
+
+def read_rows(edges: Any, options: InputOptions) -> tuple[gpd.GeoDataFrame, Notes]:
+    rows, said = load(edges, layer=options["layer"], crs=options["crs"])
+    notes = Notes()
+    notes.add(*said)
+    return rows, notes
+
+
+def set_up(
+    edges: Any,
+    options: Options,
+    recipes: list[Recipe],
+    *,
+    score: str | None = None,
+    order: str | None = None,
+) -> Job:
+    """Check the options, read and clean the lines, and read every column that the options name."""
+    options = _checked(options)
+    phasing = Phasing.from_options(options)
+    rows, notes = read_rows(edges, options)
+    built = columns.built_mask(rows, options["built"])
+    tiers = projects = scores = ranks = None
+    if options["priority"] is not None:
+        tiers, said = columns.tiers(rows, options["priority"])
+        notes.add(*said)
+    if options["project"] is not None:
+        projects = columns.groups(rows, options["project"])
+    if order is not None:
+        ranks = np.zeros(len(rows), np.int64)
+        if not built.all():
+            ranks[~built], _, said = columns.order_ranks(rows[~built], order)
+            notes.add(*said)
+    wanted = ~built & (rows.geometry.length > 0).to_numpy()
+    if score is not None:
+        scores = columns.numbers(rows, score, "--score", needed=wanted, allow_negative=True)
+    plan = make_plan(rows, options, notes, (built, tiers, projects, scores, ranks), built)
+
+    row = plan.source_row
+    problem = Problem(
+        plan.network,
+        options["buffer"],
+        built[row],
+        price=_prices(plan, options, built),
+        project=None if projects is None else projects[row],
+        priority=None if tiers is None else tiers[row],
+        connected=not options["allow_disconnected"],
+        discount=options["discount"],
+        seed=options["seed"],
+    )
+    trips = options["trips"] is not None
+    problem.sample = choose_sample(
+        plan.network, recipes, trips, options["sample"], options["exact"], notes
+    )
+    if options["demand"] is not None:
+        problem.demand = read_demand(options["demand"], options["demand_weight"], plan, notes)
+    if trips:
+        problem.trips = read_trips(
+            options["trips"], options["trips_weight"], options["trips_distance"], plan, notes
+        )
+    if problem.built.all():
+        notes.add("Every link is already built, so there is nothing to order. Check --built.")
+    links = None
+    if not all(isinstance(recipe.strategy, str) for recipe in recipes):
+        links = link_frame(plan, np.arange(len(row)), {})
+    score_of_link = None if scores is None else scores[row]
+    recipes = [replace(recipe, score=score_of_link, links=links) for recipe in recipes]
+    for recipe in recipes:
+        warn_if_slow(problem, recipe, notes)
+    given = None if ranks is None else _given_order(problem, ranks[row], notes)
+    return Job(plan, problem, options, phasing, notes, recipes, given)
+
+
+def _checked(given: Options) -> Options:
+    options = given.copy()
+    options["buffer"] = number("buffer", given["buffer"], strict=True, most=1e6)
+    options["seed"] = whole("seed", given["seed"])
+    options["trips_distance"] = number("trips_distance", given["trips_distance"])
+    if given["discount"] is not None:
+        options["discount"] = number("discount", given["discount"], least=1)
+    if given["sample"] is not None:
+        options["sample"] = min(whole("sample", given["sample"], least=2), MAX_ORIGINS)
+    one_of(sample=given["sample"], exact=given["exact"])
+    one_of(cost=given["cost"], cost_per_m=given["cost_per_m"])
+    needs("demand_weight", given["demand_weight"], "demand", given["demand"])
+    needs("trips_weight", given["trips_weight"], "trips", given["trips"])
+    return options
+
+
+def _prices(plan: Plan, options: Options, built: Mask) -> Floats | None:
+    """Per link, its share of its features' costs."""
+    total, per_metre = options["cost"], options["cost_per_m"]
+    if total is None and per_metre is None:
+        return None
+    link, row, length = (plan.pieces[name].to_numpy() for name in ("link", "row", "length_m"))
+    row_length = np.bincount(row, length, len(plan.rows))
+    needed = ~built & (row_length > 0)
+    if total is not None:
+        rate = columns.numbers(plan.rows, total, "--cost", needed=needed)[row] / row_length[row]
+    else:
+        rate = columns.numbers(plan.rows, per_metre, "--cost-per-m", needed=needed)[row]
+    price = np.bincount(link, rate * length, plan.network.n_links)
+    if needed.any() and not price[~built[plan.source_row]].any():
+        raise InputError(f"Every cost in {total or per_metre!r} is 0. Choose another column.")
+    return price
+
+
+def _given_order(problem: Problem, rank: Ints, notes: Notes) -> Order:
+    """Equal ranks are one step. A project is built when the last of its links is due."""
+    links = problem.items.items
+    due = np.zeros(problem.n_items, np.int64)
+    np.maximum.at(due, problem.item_of[links], rank[links])
+    due = due[problem.item_of[links]]
+    if moved := int((due != rank[links]).sum()):
+        notes.add(f"{moved} links wait for the rest of their project, later than --order says.")
+    step = np.zeros(len(rank), np.int64)
+    step[links] = np.unique(due, return_inverse=True)[1] + 1
+    return order_of_steps(problem.graph, step)

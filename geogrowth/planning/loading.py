@@ -1,0 +1,16 @@
+"""Opening a result again."""
+
+from geogrowth.export.geopackage import parse_run, read_geopackage
+from geogrowth.planning.checking import Check
+from geogrowth.planning.growth import FilePath, Growth
+from geogrowth.planning.tables import nothing_skipped
+
+
+def load(path: FilePath) -> Growth | Check:
+    """Open a GeoPackage that any release of geogrowth wrote, as the result that it was."""
+    layers = read_geopackage(path)
+    file, summary, options = parse_run(layers.pop("run"))
+    if file["command"] == "check":
+        skipped = layers.get("skipped", nothing_skipped(layers["links"]))
+        return Check(summary, layers["links"], layers["repairs"], skipped, options)
+    return Growth(file["command"], layers, summary, options)

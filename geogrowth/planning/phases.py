@@ -1,0 +1,106 @@
+"""Cutting an order into phases, by equal shares or by budgets, and dating them."""
+
+import re
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from geogrowth._errors import InputError
+from geogrowth.metrics.graph import TIE
+from geogrowth.network.model import Floats, Ints
+from geogrowth.planning.options import PhaseOptions
+from geogrowth.planning.values import needs, number, one_of, whole
+
+DEFAULT_PHASES = 5
+
+
+@dataclass(frozen=True)
+class Phasing:
+    count: int | None = None
+    budget: float | tuple[float, ...] | None = None
+    start_year: int | None = None
+    years: float = 1.0
+
+    @classmethod
+    def from_options(cls, options: PhaseOptions) -> Self:
+        count, year, years = options["phases"], options["start_year"], options["years_per_phase"]
+        one_of(phases=count, budget=options["budget"])
+        needs("years_per_phase", years, "start_year", year)
+        return cls(
+            None if count is None else whole("phases", count, least=1),
+            _budget(options["budget"]),
+            None if year is None else whole("start_year", year, least=1000, most=9000),
+            1.0 if years is None else number("years_per_phase", years, least=1 / 12, most=1000),
+        )
+
+    def of_steps(self, cost: Floats) -> Ints:
+        """Per step, its phase. A step is never split."""
+        if self.budget is None:
+            return _equal(cost, min(self.count or DEFAULT_PHASES, len(cost)))
+        phases, phase, spent, empty = np.empty(len(cost), np.int64), 1, 0.0, True
+        for step, amount in enumerate(cost.tolist()):
+            if not empty and spent + amount > self.limit(phase) * (1 + TIE):
+                phase, spent = phase + 1, 0.0
+            phases[step], spent, empty = phase, spent + amount, False
+        return phases
+
+    def limit(self, phase: int) -> float:
+        """A phase's budget; infinite for the one that holds what a list cannot pay for."""
+        if isinstance(self.budget, tuple):
+            return self.budget[phase - 1] if phase <= len(self.budget) else np.inf
+        return self.budget or np.inf
+
+    def funded(self, phase: Ints) -> Any:
+        return phase <= (len(self.budget) if isinstance(self.budget, tuple) else np.inf)
+
+    def dates(self, phase: Ints) -> dict[str, Any]:
+        """The first and last day of each phase, in whole months."""
+        if self.start_year is None:
+            return {}
+        january = np.datetime64(f"{self.start_year}-01")
+        start, end = (
+            (january + np.round(12 * self.years * done).astype(int)).astype("datetime64[D]")
+            for done in (phase - 1, phase)
+        )
+        dated = (phase > 0) & self.funded(phase)
+        if dated.any() and end[dated].max() > np.datetime64("9999-12-31"):
+            raise InputError("The phases run past the year 9999. Lower --years-per-phase.")
+        return {
+            name: pd.Series(days.astype("datetime64[ms]")).where(dated).to_numpy()
+            for name, days in (("build_start", start), ("build_end", end - 1))
+        }
+
+
+def _equal(cost: Floats, count: int) -> Ints:
+    """Each cut falls on the step boundary nearest to an equal share; no phase is empty."""
+    middles = np.cumsum(cost) - cost / 2
+    shares = cost.sum() * np.arange(1, count) / max(count, 1)
+    spare = np.searchsorted(middles, shares * (1 + TIE)) - np.arange(1, count)
+    cuts = np.maximum.accumulate(spare.clip(0, len(cost) - count)) + np.arange(1, count)
+    return np.searchsorted(cuts, np.arange(len(cost)), side="right") + 1
+
+
+def _budget(given: Any) -> float | tuple[float, ...] | None:
+    if given is None:
+        return None
+    if isinstance(given, str):
+        text = given.strip()
+        if re.fullmatch(r"\d{1,2}(,\d{3})+|\d+(,\d{3})*,0\d\d(,\d{3})*", text):
+            raise InputError(
+                f"--budget {text!r} could be one amount or a list. Write amounts without "
+                "thousands separators, and a list as in '500000, 750000'."
+            )
+        try:
+            amounts = [float(re.sub(r"\s", "", part)) for part in text.rstrip(",").split(",")]
+        except ValueError:
+            raise InputError(
+                f"--budget {text!r} is not an amount or a list. Write 500000, or 500000,750000."
+            ) from None
+        given = amounts if "," in text else amounts[0]
+    if np.ndim(given) == 0:
+        return number("budget", given, strict=True)
+    if not len(given):
+        raise InputError("--budget is an empty list. Give one amount for each phase.")
+    return tuple(number("budget", amount, strict=True) for amount in given)

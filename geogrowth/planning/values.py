@@ -1,0 +1,43 @@
+"""Checks on the numbers that users give as options."""
+
+import math
+from numbers import Real
+
+from geogrowth._errors import InputError
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def number(
+    name: str, value: object, *, least: float = 0, most: float = math.inf, strict: bool = False
+) -> float:
+    """The value, if it is a finite number in range. With ``strict`` it must exceed ``least``."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        found = float(value)
+        if math.isfinite(found) and least <= found <= most and not (strict and found == least):
+            return found
+    wanted = f"above {least:g}" if strict else f"of at least {least:g}"
+    if most < math.inf:
+        wanted = (
+            f"{wanted} and at most {most:,.10g}" if strict else f"from {least:g} to {most:,.10g}"
+        )
+    raise InputError(f"{flag(name)} must be a number {wanted}, not {value!r}.")
+
+
+def whole(name: str, value: object, *, least: int = 0, most: float = math.inf) -> int:
+    if number(name, value, least=least, most=most) % 1:
+        raise InputError(f"{flag(name)} must be a whole number, not {value!r}.")
+    return int(value)  # type: ignore[call-overload]
+
+
+def one_of(**given: object) -> None:
+    """Refuse two options that exclude each other."""
+    if all(value is not None and value is not False for value in given.values()):
+        raise InputError(f"{' and '.join(map(flag, given))} exclude each other. Give only one.")
+
+
+def needs(name: str, value: object, other: str, other_value: object) -> None:
+    if value is not None and other_value is None:
+        raise InputError(f"{flag(name)} has no meaning without {flag(other)}. Give that as well.")
