@@ -124,7 +124,7 @@ class Drawing:
 
     def without(self, drop: Mask) -> Drawing:
         """Some segments removed, and their lines broken there."""
-        line = np.cumsum(self.first | np.roll(drop, 1))
+        line = np.cumsum(self.first | np.roll(drop, 1), dtype=np.int64)
         keep = ~drop
         return replace(self, a=self.a[keep], b=self.b[keep], line=line[keep], row=self.row[keep])
 

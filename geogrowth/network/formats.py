@@ -222,8 +222,20 @@ def _read_shapefile(path: Path, layer: str | None, plan: bool) -> Table:
             names = b" ".join(raw[i : i + 11] for i in range(32, start - 1, 32))
             notes = tables.decode((names + raw[start:]).replace(b"\0", b" "), path.name)[1]
             notes = [note.replace("save it as UTF-8", "add a .cpg file") for note in notes]
-            options["encoding"] = "cp1252" if notes else "utf-8"
-    return _read_layer(path, _choose_layer(path, layer, plan), plan, **options), notes
+            options["encoding"] = "cp1252" if "Windows-1252" in "".join(notes) else "utf-8"
+    name = _choose_layer(path, layer, plan)
+    try:
+        return _read_layer(path, name, plan, **options), notes
+    except UnicodeDecodeError:  # a Shapefile cuts long text short, even within a character
+        frame = _read_layer(path, name, plan, encoding="ISO-8859-1").rename(columns=_as_utf8)
+        for label in frame.columns:
+            if pd.api.types.is_string_dtype(frame[label].dtype):
+                frame[label] = frame[label].map(_as_utf8, na_action="ignore")
+        return frame, [f"{path.name} has broken characters, which were replaced."]
+
+
+def _as_utf8(text: Any) -> Any:
+    return text.encode("latin-1").decode("utf-8", "replace") if isinstance(text, str) else text
 
 
 def _read_archive(path: Path, layer: str | None, plan: bool) -> Table:
@@ -233,7 +245,7 @@ def _read_archive(path: Path, layer: str | None, plan: bool) -> Table:
         found = {n: f for n, f in files.items() if f.suffix.lower() in _ARCHIVED}
         found = found or {n: f for n, f in files.items() if f.suffix.lower() in _TABLES}
         if len(found) == 1:
-            return _read(*found.values(), layer, plan)
+            return _read(next(iter(found.values())), layer, plan)
         if path.suffix.lower() == ".kmz" and found:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -245,7 +257,8 @@ def _read_archive(path: Path, layer: str | None, plan: bool) -> Table:
         fitting = [
             name
             for name, file in found.items()
-            if file.suffix.lower() != ".shp" or _fits(file, *pyogrio.list_layers(file)[0], plan)
+            if file.suffix.lower() != ".shp"
+            or _fits(file, file.stem, pyogrio.list_layers(file)[0][1], plan)
         ]
         return _read(found[_only(fitting, files, path, plan)], None, plan)
 

@@ -75,14 +75,18 @@ def _line(graph: Any, u: Any, v: Any, geometry: Any) -> shapely.Geometry:
 
 
 def _place(node: Any, data: dict[str, Any]) -> tuple[float, float]:
-    places = [(data.get("x"), data.get("y")), (data.get("lon"), data.get("lat")), data.get("pos")]
+    places: list[Any] = [
+        (data.get("x"), data.get("y")),
+        (data.get("lon"), data.get("lat")),
+        data.get("pos"),
+    ]
     if isinstance(point := data.get("geometry"), shapely.Point):
         places.append((point.x, point.y))
     if isinstance(node, tuple) and all(isinstance(part, Real) for part in node):
         places.append(node)
     for place in places:
         try:
-            return float(place[0]), float(place[1])  # type: ignore[index]
+            return float(place[0]), float(place[1])
         except (TypeError, ValueError, IndexError):
             continue
     raise InputError(

@@ -35,6 +35,10 @@ class Links:
         """Per link, the vertices at its two ends."""
         return np.c_[self.drawing.a[self.begins], self.drawing.b[np.roll(self.begins, -1)]]
 
+    @cached_property
+    def length(self) -> Floats:
+        return np.bincount(self.link, self.drawing.length).astype(float)
+
     @property
     def n_nodes(self) -> int:
         return int(np.count_nonzero(np.bincount(self.ends.ravel())))
@@ -47,7 +51,7 @@ class Links:
 
     @cached_property
     def part_length(self) -> Floats:
-        return np.bincount(self.part[self.link], self.drawing.length).astype(float)
+        return np.bincount(self.part, self.length).astype(float)
 
     @property
     def n_parts(self) -> int:

@@ -84,7 +84,8 @@ def open_source(
     source: Any, layer: str | None, *, what: str, plan: bool = False
 ) -> tuple[pd.DataFrame, str, list[str]]:
     """A source as a new frame, a GeoDataFrame if it has geometry; its name for messages; notes."""
-    name, notes = what, []
+    name = what
+    notes: list[str] = []
     if isinstance(source, str | os.PathLike):
         name = os.path.basename(source) if plan else f"{what} ({os.path.basename(source)})"
         table, notes = formats.read_file(source, layer, plan=plan)

@@ -10,7 +10,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from geogrowth.network.drawing import NOISE, SAME_PLACE, TOUCH, Drawing, Marks, boxes, distance
+from geogrowth.network.drawing import (
+    NOISE,
+    SAME_PLACE,
+    TOUCH,
+    Drawing,
+    Marks,
+    boxes,
+    components,
+    distance,
+    lowest,
+)
 from geogrowth.network.model import Floats, Ints, Mask
 
 # Two places have no gap between them if the lines already lead from one to the other within this
@@ -65,22 +75,24 @@ class _Walks:
         return min(by_a, by_b) <= self.limit
 
 
-def snap_ends(drawing: Drawing, snap: float, scope: Mask | None = None) -> Drawing:
-    """Move ends by up to ``snap`` metres onto other ends, and then onto other lines.
+def snap_ends(
+    drawing: Drawing, to_ends: float, to_lines: float, scope: Mask | None = None
+) -> Drawing:
+    """Move ends by up to so many metres onto other ends, and then onto other lines.
 
     Beyond ``TOUCH``, an end that already meets another moves only to reach a separate part.
     ``scope``, per input row, allows only the joins that involve one of those rows.
     """
-    free = drawing.ends > 0 if snap <= TOUCH else drawing.degree == 1
-    drawing, free = _join_ends(drawing, snap, free, scope)
-    gaps = _find_gaps(drawing, np.flatnonzero(drawing.ends), snap, free, scope)
+    free = drawing.ends > 0 if to_ends <= TOUCH else drawing.degree == 1
+    drawing = _join_ends(drawing, to_ends, free, scope)
+    gaps = _find_gaps(drawing, np.flatnonzero(drawing.ends), to_lines, free, scope)
     if not len(gaps.vertex):
         return drawing
     row = drawing.row[drawing.segment_at[gaps.vertex]]
     drawing, feet = drawing.marked("t-junction", gaps.foot, gaps.metres, row).with_vertices(
         gaps.foot
     )
-    drawing, merged = drawing.pinned(gaps.segment, feet, min(snap, TOUCH))
+    drawing, merged = drawing.pinned(gaps.segment, feet, min(to_ends, TOUCH))
     target = np.arange(len(drawing.xy))
     for end, foot in zip(merged[gaps.vertex].tolist(), merged[feet].tolist(), strict=True):
         target[_follow(target, end)] = _follow(target, foot)  # a foot may be an end that moves
@@ -103,14 +115,12 @@ def _follow(target: Ints, vertex: int) -> int:
     return vertex
 
 
-def _join_ends(
-    drawing: Drawing, snap: float, free: Mask, scope: Mask | None
-) -> tuple[Drawing, Mask]:
-    """Gather ends, nearest first, onto one of them. Also says which ends are still free."""
+def _join_ends(drawing: Drawing, snap: float, free: Mask, scope: Mask | None) -> Drawing:
+    """Gather ends, nearest first, onto one of them."""
     nodes = np.flatnonzero((drawing.ends > 0) | (drawing.degree > 2))
     p, q = nodes[KDTree(drawing.xy[nodes]).query_pairs(snap + NOISE, output_type="ndarray")].T
     if not len(p):
-        return drawing, free
+        return drawing
     row = drawing.row[drawing.segment_at]
     is_end = drawing.ends > 0
     keep = free[p] | free[q] | ((is_end[p] | is_end[q]) & (drawing.part[p] != drawing.part[q]))
@@ -119,37 +129,64 @@ def _join_ends(
     p, q = p[keep], q[keep]
     order = np.lexsort((q, p, distance(drawing.xy[p], drawing.xy[q]).round(5)))
 
+    target = np.arange(len(drawing.xy))
+    p, q = _gather_plain(drawing, snap, free, p[order], q[order], target)
+    _gather_in_turn(drawing, snap, free, p, q, target)
+    moved = np.flatnonzero(target != np.arange(len(target)))
+    if not len(moved):
+        return drawing
+    xy = drawing.xy[target[moved]]
+    marked = drawing.marked("end snapped", xy, distance(xy, drawing.xy[moved]), row[moved])
+    return marked.renumbered(target)
+
+
+def _gather_plain(
+    drawing: Drawing, snap: float, free: Mask, p: Ints, q: Ints, target: Ints
+) -> tuple[Ints, Ints]:
+    """Settle, all at once, the clusters that raise no question. Returns the other pairs.
+
+    Those are clusters of free ends, each of another part, all within reach of the first.
+    """
+    ends = np.unique(np.r_[p, q])
+    ends = ends[np.argsort(-drawing.degree[ends], kind="stable")]
+    cluster = components(len(target), p, q)
+    centre = ends[lowest(cluster[ends])]
+    doubt = ~free[ends] | (distance(drawing.xy[ends], drawing.xy[centre]) > snap + NOISE)
+    doubt |= lowest(cluster[ends] * len(target) + drawing.part[ends]) != np.arange(len(ends))
+    doubtful = np.bincount(cluster[ends], doubt, len(target)) > 0
+    plain = ~doubtful[cluster[ends]]
+    target[ends[plain]] = centre[plain]
+    return p[doubtful[cluster[p]]], q[doubtful[cluster[p]]]
+
+
+def _gather_in_turn(
+    drawing: Drawing, snap: float, free: Mask, p: Ints, q: Ints, target: Ints
+) -> None:
+    """Merge pair after pair, unless that would shrink a short link or move an end too far."""
     walks = _Walks(drawing, snap)
-    place, part, degree = drawing.xy.tolist(), drawing.part.tolist(), drawing.degree.tolist()
-    fixed = (~free).tolist()
-    anchor = list(range(len(place)))
+    place = drawing.xy.view(np.complex128).ravel().tolist()
+    part, degree, fixed = drawing.part.tolist(), drawing.degree.tolist(), (~free).tolist()
+    anchor: dict[int, int] = {}
     members: dict[int, list[int]] = {}
-    for i, j in zip(p[order].tolist(), q[order].tolist(), strict=True):
-        i, j = anchor[i], anchor[j]
+    for i, j in zip(p.tolist(), q.tolist(), strict=True):
+        i, j = anchor.get(i, i), anchor.get(j, j)
         if i == j:
             continue
         left, right = members.get(i, [i]), members.get(j, [j])
         if any(
-            part[m] == part[n] and ((fixed[m] and fixed[n]) or n in walks.around(m))
+            (fixed[m] and fixed[n]) or n in walks.around(m)
             for m in left
             for n in right
+            if part[m] == part[n]
         ):
             continue
         group = sorted(left + right, key=lambda m: (-degree[m], m))
         for centre in [m for m in group if fixed[m]] or group:
-            if all(math.dist(place[centre], place[m]) <= snap + NOISE for m in group):
+            if all(abs(place[centre] - place[m]) <= snap + NOISE for m in group):
                 members[centre] = group
-                for m in group:
-                    anchor[m] = centre
+                anchor.update(dict.fromkeys(group, centre))
                 break
-
-    target = np.array(anchor)
-    moved = np.flatnonzero(target != np.arange(len(target)))
-    if not len(moved):
-        return drawing, free
-    xy = drawing.xy[target[moved]]
-    marked = drawing.marked("end snapped", xy, distance(xy, drawing.xy[moved]), row[moved])
-    return marked.renumbered(target), free
+    target[list(anchor)] = list(anchor.values())
 
 
 def _find_gaps(drawing: Drawing, ends: Ints, snap: float, free: Mask, scope: Mask | None) -> Gaps:
@@ -163,9 +200,7 @@ def _find_gaps(drawing: Drawing, ends: Ints, snap: float, free: Mask, scope: Mas
     else:
         index, segment = d.tree.query(boxes(d.xy[ends], d.xy[ends], snap))
         vertex = ends[index]
-        keep = free[vertex]
-        if not keep.all():
-            keep |= d.part[vertex] != d.part[d.a[segment]]
+        keep = np.ones(len(vertex), bool)
     keep &= (vertex != d.a[segment]) & (vertex != d.b[segment])
     if scope is not None:
         keep &= scope[d.row[segment]] | scope[d.row[d.segment_at[vertex]]]
@@ -173,6 +208,9 @@ def _find_gaps(drawing: Drawing, ends: Ints, snap: float, free: Mask, scope: Mas
     foot, along = d.foot(d.xy[vertex], segment)
     metres = distance(d.xy[vertex], foot)
     near = np.flatnonzero(metres <= snap + NOISE)
+    if not free[vertex[near]].all():
+        apart = d.part[vertex[near]] != d.part[d.a[segment[near]]]
+        near = near[free[vertex[near]] | apart | (metres[near] <= TOUCH + NOISE)]
     if snap <= TOUCH:  # a line joins itself only where it was drawn to
         own = d.line[segment[near]] == d.line[d.segment_at[vertex[near]]]
         near = near[~own | (metres[near] <= SAME_PLACE)]

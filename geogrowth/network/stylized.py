@@ -89,7 +89,7 @@ def _whole(option: str, value: object, least: int) -> int:
 
 
 def _lattice(columns: int, rows: int) -> Floats:
-    return np.stack(np.mgrid[:columns, :rows], axis=-1).astype(float)
+    return np.indices((columns, rows), float).transpose(1, 2, 0)
 
 
 def _straight(start: Floats, end: Floats) -> Floats:

@@ -6,18 +6,22 @@ import codecs
 import csv
 import io
 import re
+import tempfile
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from itertools import islice
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyogrio
 import shapely
 
 from geogrowth._errors import InputError, listing
 from geogrowth.network.crs import parse_crs
-from geogrowth.network.model import Floats
+from geogrowth.network.model import Floats, Geometries
 from geogrowth.network.values import EMPTY_WORDS, as_text, fold, read_numbers
 
 _WKT = re.compile(
@@ -25,6 +29,7 @@ _WKT = re.compile(
     r"|CIRCULARSTRING|COMPOUNDCURVE)\s*(?:ZM?|M)?\s*(?:\(|EMPTY).*)",
     re.IGNORECASE | re.DOTALL,
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _GEOMETRY_NAMES = ("geometry", "wkt", "geom", "the_geom", "shape")
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:[.,]\d+)?(?:[eE][+-]\d+)?")
 
@@ -45,7 +50,7 @@ def decode(raw: bytes, name: str) -> tuple[str, list[str]]:
         encoding = "utf-32"
     elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
-    elif b"\0" in raw[:200]:
+    elif raw[:200].count(0) > len(raw[:200]) / 4:
         encoding = "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
     else:
         encoding = "utf-8"
@@ -54,14 +59,16 @@ def decode(raw: bytes, name: str) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(f"{name} is not readable text. Save it again as UTF-8.") from None
+    text = raw.decode("utf-8-sig", "surrogateescape")
+    stray = len(_STRAY_BYTE.findall(text))
+    if len(re.findall(r"[^\0-\x7f]", text)) > 2 * stray:
+        note = f"{name} is UTF-8 but for {stray} broken characters, which were replaced."
+        return raw.decode("utf-8-sig", "replace"), [note]
     note = (
         f"{name} is not UTF-8 and was read as Windows-1252 (Western European). "
         "If its text looks wrong, save it as UTF-8."
     )
-    try:
-        return raw.decode("cp1252"), [note]
-    except UnicodeDecodeError:
-        return raw.decode("latin-1"), [note]
+    return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), [note]
 
 
 def read_table(raw: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
@@ -79,7 +86,7 @@ def read_table(raw: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
     if len(records) < start + 2:
         raise InputError(f"{name} has no rows under a header. Give a table with both.")
     header, body = records[start][1], records[start + 1 :]
-    if any(_is_data(cell) for cell in header) and all(map(_is_data, filter(None, header))):
+    if any(map(_WKT.match, header)) or all(map(_is_data, filter(None, header))):
         raise InputError(f"{name} has no header. Add a first row that names the columns.")
     if start:
         notes.append(
@@ -114,7 +121,8 @@ def _records(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
 
 def _layout(text: str) -> tuple[str, int]:
     """The delimiter that gives the most rows of one width, and the position of the header."""
-    best, layout = 0, ("\x1f", 0)  # failing all, the table has one column
+    top = text.lstrip().partition("\n")[0]
+    best, layout = 0, (next((d for d in "\t;|," if d in top), "\x1f"), 0)  # or it has one column
     for delimiter in "\t;|,":
         rows = [cells for _, cells in islice(_records(text, delimiter), 200)]
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
@@ -163,7 +171,7 @@ def coordinates(table: pd.DataFrame, x: Hashable, y: Hashable, name: str) -> Flo
     for label in (x, y):
         cells = table[label]
         if not pd.api.types.is_numeric_dtype(cells):
-            texts = pd.Series(as_text(cells))
+            texts = pd.Series(as_text(cells)).map(fold)
             cells = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
             if (odd := cells.isna()).any():
                 cells = cells.where(~odd, texts.map(read_numbers(texts[odd].unique())[0]))
@@ -198,14 +206,13 @@ def with_wkt(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame | None:
         return gpd.GeoDataFrame(table, geometry=found[0])
     texts = as_text(cells)
     matches = [_WKT.match(text) for text in texts]
-    with np.errstate(invalid="ignore"):
-        geometry = np.array([_shape(match[2]) if match else None for match in matches], object)
+    geometry = _shapes([match[2] if match else None for match in matches])
     unread = np.flatnonzero(shapely.is_missing(geometry))
     if bad := [row for row in unread if fold(texts[row]) not in EMPTY_WORDS]:
         raise InputError(
             f"{name}: column {found[0]!r} is not readable WKT in row {listing(bad)}, counting "
             f"from 0: {texts[bad[0]][:60]!r}. Mend or remove those rows, or use a GeoPackage: "
-            "spreadsheets cut long cells short, and curves cannot be read from WKT."
+            "spreadsheets cut long cells short."
         )
     codes = {match[1] for match in matches if match and match[1]} - {"0"}
     if len(codes) > 1:
@@ -214,11 +221,20 @@ def with_wkt(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame | None:
     return gpd.GeoDataFrame(rest, geometry=geometry, crs=parse_crs(int(*codes)) if codes else None)
 
 
-def _shape(wkt: str) -> shapely.Geometry | None:
-    try:
-        shape = shapely.from_wkt(wkt, on_invalid="fix")
-    except NotImplementedError:
-        return None
-    if shape is None and (lone := re.fullmatch(r"LINESTRING\s*\(([^,()]+)\)", wkt, re.IGNORECASE)):
-        return shapely.from_wkt(f"LINESTRING ({lone[1]}, {lone[1]})", on_invalid="ignore")
-    return shape
+def _shapes(texts: list[str | None]) -> Geometries:
+    """Geometries from WKT, or None where it cannot be read. Curves become short segments."""
+    curved = [i for i, wkt in enumerate(texts) if wkt and re.search("CURVE|CIRCULAR", wkt.upper())]
+    straight = np.array(texts, object)
+    straight[curved] = None
+    with np.errstate(invalid="ignore"):
+        geometry = shapely.from_wkt(straight, on_invalid="ignore")
+    for i in np.flatnonzero(shapely.is_missing(geometry)):
+        if lone := re.fullmatch(r"LINESTRING\s*\(([^,()]+)\)", texts[i] or "", re.IGNORECASE):
+            geometry[i] = shapely.from_wkt(f"LINESTRING ({lone[1]}, {lone[1]})", "ignore")
+    if curved:  # GDAL reads curves; shapely does not
+        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            path = Path(folder, "curves.csv")
+            pd.DataFrame({"WKT": [texts[i] for i in curved]}).to_csv(path)
+            geometry[curved] = pyogrio.read_dataframe(path, on_invalid="ignore").geometry.array
+    return geometry

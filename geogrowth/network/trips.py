@@ -66,7 +66,7 @@ def _line_ends(table: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
 
 def _column_ends(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame:
     labels, in_degrees = _coordinate_columns(table, name)
-    xy = np.concatenate([tables.coordinates(table, *labels[i : i + 2], name) for i in (0, 2)])
+    xy = np.concatenate([tables.coordinates(table, labels[i], labels[i + 1], name) for i in (0, 2)])
     return gpd.GeoDataFrame(geometry=shapely.points(xy), crs="EPSG:4326" if in_degrees else None)
 
 

@@ -41,7 +41,7 @@ def read_ways(path: Path, selection: Selection, area: shapely.Geometry | None) -
     packed = next((suffix for suffix in (".bz2", ".gz") if name.endswith(suffix)), "")
     file = osmium.io.File(str(path.absolute()), "pbf" if name.endswith(".pbf") else f"osm{packed}")
     west, south, east, north = (-180, -90, 180, 90) if area is None else area.bounds
-    ways = []
+    ways, drafts = [], None
     try:
         # Two passes, since exports from Overpass and editors may list ways before their nodes.
         places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
@@ -53,18 +53,31 @@ def read_ways(path: Path, selection: Selection, area: shapely.Geometry | None) -
             tags = {tag.k: tag.v for tag in way.tags if tag.k in USED}
             if not selection.wants(tags):
                 continue
-            for known, run in groupby(way.nodes, lambda node: node.location.valid()):
-                nodes = [(node.ref, node.lon, node.lat) for node in run] if known else []
-                if len(nodes) > 1:
-                    ids, x, y = zip(*nodes, strict=True)
+            if drafts is None and any(node.ref < 0 for node in way.nodes):
+                drafts = _drafts(osmium, file)
+            nodes = [(node.ref, _place(node) or (drafts or {}).get(node.ref)) for node in way.nodes]
+            for known, run in groupby(nodes, lambda node: node[1] is not None):
+                ids, xy = zip(*run, strict=True)
+                if known and len(ids) > 1:
+                    x, y = zip(*xy, strict=True)
                     if min(x) <= east and max(x) >= west and min(y) <= north and max(y) >= south:
-                        ways.append(Way(way.id, tags, list(ids), list(zip(x, y, strict=True))))
+                        ways.append(Way(way.id, tags, list(ids), list(xy)))
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise InputError(
             f"{path.name} is not readable OpenStreetMap data ({error}). "
             "Give a whole .osm or .osm.pbf file."
         ) from None
     return ways
+
+
+def _place(node: Any) -> tuple[float, float] | None:
+    location = node.location
+    return (location.lon, location.lat) if location.valid() else None
+
+
+def _drafts(osmium: Any, file: Any) -> dict[int, tuple[float, float] | None]:
+    """The nodes that an editor has added: their ids are negative, which osmium does not index."""
+    return {n.id: _place(n) for n in osmium.FileProcessor(file, osmium.osm.NODE) if n.id < 0}
 
 
 class _Busy(Exception):

@@ -1,0 +1,71 @@
+import runpy
+
+import geopandas as gpd
+import numpy as np
+import pytest
+
+from geogrowth.network.columns import built_mask
+from geogrowth.network.reading import load
+from tests.conftest import ROOT
+from tests.network.plans import plan_of, size
+
+SAMPLES = ROOT / "sample_data"
+
+
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        ("paris/plan.gpkg", (611, 368, 1)),
+        ("cities/oelde_osmnx.gpkg", (7270, 5448, 1)),
+        ("cities/liege.parquet", (12_396, 9557, 1)),
+    ],
+)
+def test_clean_networks_stay_as_they_are(data, file, expected):
+    plan = plan_of(data / file)
+    assert size(plan)[:3] == expected
+    assert (plan.network.length == plan.rows.length).all()
+    assert plan.report["crossings_unjoined"] > 0
+
+
+def test_douala_stays_in_pieces(data):
+    rows = load(data / "cities/douala.parquet")[0]
+    assert size(plan_of(rows, snap=0))[:3] == (29_032, 21_183, 20)
+    plan = plan_of(rows)  # a few of its ends lie within 2 cm of another line
+    assert (plan.report["snap_m"], plan.report["crossings_joined"]) == (0.1, 0)
+    assert plan.report["longest_snap_m"] < 0.02
+    assert "separate parts" in plan.warnings[-1]
+
+
+def test_the_hand_drawn_paris_plan_needs_no_options(data):
+    plan = plan_of(data / "paris/drawn.geojson")
+    network = plan.network
+    assert network.length[network.part[network.u] == 0].sum() >= 0.98 * network.length.sum()
+    assert network.length.sum() == pytest.approx(plan.rows.length.sum(), rel=0.02)
+    assert f"--snap {plan.report['snap_m']:g} --junctions crossings" in plan.warnings[0]
+    assert size(plan_of(plan.rows, snap=plan.report["snap_m"], junctions="crossings")) == size(plan)
+
+
+def test_routes_in_web_mercator_count_once_in_true_metres(data):
+    plan = plan_of(data / "cities/oelde_growbikenet.gpkg")
+    assert plan.rows.crs == "EPSG:32632"
+    assert plan.network.length.sum() == pytest.approx(plan.rows.union_all().length)
+
+
+def test_what_stands_in_paris(data):
+    rows = load(data / "paris/plan.gpkg")[0]
+    assert built_mask(rows, "start").sum() == 1
+    assert (built_mask(rows, "Built_In != no") == (rows["built_in"] != "No")).all()
+
+
+def test_the_sample_is_clean():
+    plan = plan_of(SAMPLES / "helsinki.gpkg")
+    assert size(plan)[::2] == (len(plan.rows), 1)
+    assert plan.warnings == []
+    assert 0 < built_mask(plan.rows, "built").mean() < 0.5
+
+
+def test_the_synthetic_samples_come_from_their_script(tmp_path):
+    runpy.run_path(SAMPLES / "make_synthetic.py")["main"](tmp_path)
+    for name, column in (("plan", "cost"), ("homes", "residents")):
+        made, kept = (gpd.read_file(f / f"helsinki_{name}.gpkg") for f in (tmp_path, SAMPLES))
+        assert np.array_equal(made[column], kept[column])
