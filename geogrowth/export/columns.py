@@ -35,6 +35,13 @@ def with_input_columns(inputs: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame
     return joined if geometry is None else gpd.GeoDataFrame(joined, geometry=geometry)
 
 
+def has_own(table: pd.DataFrame, name: str) -> bool:
+    """Whether we wrote this column. The input's, which come before ``source_row``, may bear the
+    name of one that only an option adds."""
+    labels = list(table.columns)
+    return name in labels[labels.index("source_row") if "source_row" in labels else 0 :]
+
+
 def geometry_name(table: pd.DataFrame) -> Any:
     """The label of a table's active geometry column, if it has one."""
     name = table.active_geometry_name if isinstance(table, gpd.GeoDataFrame) else None

@@ -141,5 +141,5 @@ def _setting(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
-    text = as_text(value)
+    text = "; ".join(map(_setting, value)) if isinstance(value, list) else as_text(value)
     return text if len(text) <= 300 else f"{text[:300]}…"

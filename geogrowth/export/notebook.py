@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from geogrowth.export import markup, palette
+from geogrowth.export.columns import has_own
 from geogrowth.export.geopackage import parse_run
 
 _SIZE = 320
@@ -40,7 +41,7 @@ def _map(links: gpd.GeoDataFrame) -> str:
     scale = 2 * _SIZE / max(east - west, north - south, 1.0)  # in half pixels
     lines = shapely.transform(links.geometry.to_numpy(), lambda xy: (xy - (west, north)) * scale)
     width = 4 if len(links) < 300 else 2.5 if len(links) < 3000 else 1.2
-    phased = "phase" in links and "built_length_m" in links
+    phased = has_own(links, "phase")
     styles = (
         palette.phase_styles(links) if phased else [palette.PhaseStyle(0, "", palette.EXISTING)]
     )

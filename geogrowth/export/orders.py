@@ -3,6 +3,7 @@
 import pandas as pd
 
 from geogrowth.export import palette
+from geogrowth.export.columns import has_own
 
 
 def states(links: pd.DataFrame) -> pd.DataFrame:
@@ -12,7 +13,7 @@ def states(links: pd.DataFrame) -> pd.DataFrame:
 
 def progress(table: pd.DataFrame) -> tuple[pd.Series, str]:
     """How far the build has come at each row, and the name of that axis."""
-    if "built_cost" in table:
+    if has_own(table, "built_cost"):
         return table["built_cost"], "Cost so far"
     return table["built_length_m"] / 1000, "Built length (km)"
 

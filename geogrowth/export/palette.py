@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from geogrowth.export.columns import has_own
+
 # Plasma without its palest end: lightness rises steadily, so the order shows without hue.
 _RAMP = ("#1b068d", "#5901a5", "#8b0aa5", "#b6308b", "#d8576b", "#f07f4f", "#fdb130")
 # Okabe and Ito's set, then some of Tol's.
@@ -84,7 +86,9 @@ def strategy_colours(strategies: Iterable[str]) -> dict[str, str]:
 
 def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
     """A style for each phase in a ``links`` or ``phases`` table, in order."""
-    wanted = [name for name in ("phase", "funded", "build_start", "build_end") if name in table]
+    wanted = [
+        name for name in ("phase", "funded", "build_start", "build_end") if has_own(table, name)
+    ]
     rows = table[wanted].drop_duplicates("phase").sort_values("phase").to_dict("records")
     unfunded = {row["phase"] for row in rows if row["phase"] and row.get("funded") is False}
     colours = iter(ramp(sum(row["phase"] > 0 for row in rows) - len(unfunded)))

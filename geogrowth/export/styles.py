@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: only writes XML
+from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405
 
 import pandas as pd
 
 from geogrowth.export import palette
+from geogrowth.export.columns import has_own
 from geogrowth.export.palette import PhaseStyle
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -81,26 +82,23 @@ def _categorized(field: str, categories: list[_Category]) -> Element:
 
 
 def _temporal(table: pd.DataFrame) -> Element | None:
-    """Features appear on their ``build_start`` and stay. Those without a date are always there."""
-    if "build_start" not in table or table["build_start"].isna().all():
+    """Features appear on ``build_start`` and stay. Existing ones always show, unfunded never."""
+    if not has_own(table, "build_start") or table["build_start"].isna().all():
         return None
-    # The duration only stretches the controller's range to the end of the last phase.
-    start, end = (pd.to_datetime(table[name]).max() for name in ("build_start", "build_end"))
+    # Expressions, because QGIS 3.22's own accumulation shows a date field one frame early and
+    # shows every undated feature. The map's times are NULL when QGIS works out the layer's range.
     return Element(
         "temporal",
         enabled="1",
-        mode="1",
-        startField="build_start",
-        accumulate="1",
-        fixedDuration=str((end - start).days + 1),
-        durationUnit="d",
+        mode="4",
+        startExpression='if("phase" = 0, @map_start_time, to_datetime("build_start"))',
+        endExpression='coalesce(@map_end_time, to_datetime("build_end") + make_interval(days:=1))',
     )
 
 
 def _line(style: PhaseStyle) -> Element:
     return _symbol(
         "line",
-        timeless_only=not style.funded,
         line_color=_colour(style.colour),
         line_style="solid" if style.funded else "dash",
         line_width="0.7" if style.phase and style.funded else "0.45",
@@ -113,7 +111,6 @@ def _line(style: PhaseStyle) -> Element:
 def _fill(style: PhaseStyle) -> Element:
     return _symbol(
         "fill",
-        timeless_only=not style.funded,
         color=_colour(style.colour, palette.COVERAGE_OPACITY),
         style="solid" if style.funded else "b_diagonal",
         outline_style="no",
@@ -131,26 +128,13 @@ def _marker(position: int) -> Element:
     )
 
 
-def _symbol(kind: str, *, timeless_only: bool = False, **properties: str) -> Element:
-    """A one-layer symbol; ``timeless_only`` hides it while the Temporal Controller is on."""
+def _symbol(kind: str, **properties: str) -> Element:
     symbol = Element("symbol", type=kind, name="0", alpha="1", clip_to_extent="1")
     layer = SubElement(symbol, "layer", {"class": _SYMBOL_LAYER[kind], "enabled": "1"})
-    layer.append(_option(properties))
-    if timeless_only:
-        enabled = {"active": True, "type": 3, "expression": "@map_start_time IS NULL"}
-        collection = {"name": "", "type": "collection", "properties": {"enabled": enabled}}
-        SubElement(layer, "data_defined_properties").append(_option(collection))
+    options = SubElement(layer, "Option", type="Map")
+    for name, value in properties.items():
+        SubElement(options, "Option", name=name, type="QString", value=value)
     return symbol
-
-
-def _option(value: object, **name: str) -> Element:
-    if isinstance(value, Mapping):
-        element = Element("Option", name, type="Map")
-        element.extend(_option(item, name=key) for key, item in value.items())
-        return element
-    if isinstance(value, str):
-        return Element("Option", name, type="QString", value=value)
-    return Element("Option", name, type=type(value).__name__, value=str(value).lower())
 
 
 def _colour(colour: str, opacity: float = 1) -> str:

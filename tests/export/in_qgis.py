@@ -11,6 +11,8 @@ from qgis.core import (
     QgsExpressionContextUtils,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
+    QgsProject,
+    QgsTemporalUtils,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, QSize, QTime
@@ -57,7 +59,10 @@ def describe(path, name):
     }
     temporal = layer.temporalProperties()
     if temporal.isActive():
-        span = temporal.calculateTemporalExtent(layer)
+        project = QgsProject.instance()
+        project.removeAllMapLayers()
+        project.addMapLayer(layer)
+        span = QgsTemporalUtils.calculateTemporalRangeForProject(project)
         found["span"] = [end.toString("yyyy-MM-dd") for end in (span.begin(), span.end())]
         found["years"] = {year: drawn(layer, year) for year in (2020, 2031, 2032, 2050)}
     return found

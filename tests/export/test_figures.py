@@ -7,6 +7,7 @@ from geogrowth._errors import InputError
 from geogrowth.export import figures, palette
 from geogrowth.export.animation import write_gif
 from geogrowth.export.notebook import preview
+from geogrowth.export.styles import layer_styles
 from tests.export import tables
 
 
@@ -105,3 +106,13 @@ def test_the_notebook_preview_has_a_table_and_a_map(make, text):
     html = preview(make())
     assert text in html and "<table>" in html and "<img" not in html
     assert html.partition("<path")[2].partition("</svg>")[0].count("M") == 8
+
+
+def test_input_columns_named_like_optional_ones_mean_nothing():
+    layers = tables.growth()
+    theirs = ["funded", "built_cost", "build_start", "build_end"]
+    links = layers["links"][[*theirs, *layers["links"].columns.drop(theirs)]]
+    figure = figures.overview(links, layers["coverage"])
+    assert legend(figure)[1:] == ["Phase 1", "Phase 2", "Phase 3", "Phase 4"]
+    assert figure.axes[2].get_xlabel() == "Built length (km)"
+    assert "<temporal" not in layer_styles(layers | {"links": links})["links"]

@@ -111,7 +111,7 @@ def _order(steps: pd.DataFrame, styles: int) -> dict[str, Any]:
     steps = steps.sort_values("step", kind="stable")
     units = {"link": 1, "step": 1, "phase": 1, "built_length_m": 1, "coverage": 1e-4}
     units["directness"] = 1e-4
-    if "built_cost" in steps:
+    if columns.has_own(steps, "built_cost"):
         units["built_cost"] = 10.0 ** np.floor(np.log10(steps["built_cost"].max() or 1) - 6)
     packed = {name: _packed(steps[name], unit) for name, unit in units.items()}
     return {"styles": styles, "columns": packed}

@@ -116,7 +116,7 @@ class Picture {
   }
 
   reset(view) {
-    this.width = Math.min(Math.max((this.lines.typicalSize * view.scale) / 4, 1), 3.5);
+    this.width = Math.min(Math.max((this.lines.typicalSize * view.scale) / 3, 1), 3.5);
     this.covered.reset({ ...view, ratio: 1 });
     this.planned.reset(view);
     this.standing.reset(view);

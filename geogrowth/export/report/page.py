@@ -18,6 +18,17 @@ from geogrowth.export.geopackage import parse_run
 from geogrowth.export.report.data import link_names, page_data
 
 _SCRIPTS = ("order.js", "map.js", "charts.js", "report.js")
+_REPAIRS = {
+    "snap_m": "Gaps closed up to, m",
+    "junctions": "Lines join at",
+    "t_junctions": "Ends joined to the side of a line",
+    "crossings_unjoined": "Crossings taken as bridges",
+    "overlaps": "Overlaps counted once",
+    "near_misses": "Near misses left apart",
+    "longest_snap_m": "Widest gap closed, m",
+    "overlap_m": "Length of the overlaps, m",
+    "duplicates": "Duplicates counted once",
+}
 _TILE_SERVER = "https://tile.openstreetmap.org"
 
 
@@ -109,11 +120,17 @@ def _thinned(runs: list[dict[str, Any]]) -> str:
 
 
 def _repairs(summary: Mapping[str, Any], skipped: pd.DataFrame | None) -> str:
-    done = {kind: amount for kind, amount in (summary.get("repairs") or {}).items() if amount}
-    rows = markup.setting_rows({k.replace("_", " ").capitalize(): n for k, n in done.items()})
+    repairs = summary.get("repairs") or {}
+    rows = markup.setting_rows(
+        {
+            _REPAIRS.get(kind, kind.replace("_", " ").capitalize()): amount
+            for kind, amount in repairs.items()
+            if amount
+        }
+    )
     if skipped is not None:
         counts = skipped["reason"].value_counts()
         rows += [[f"Rows left out: {reason}", f"{count:,}"] for reason, count in counts.items()]
     notes = "".join(f"<li>{escape(note)}</li>" for note in summary.get("warnings") or ())
-    table = markup.table(["Repair", "Amount"], rows) if rows else "<p>No repair was needed.</p>"
+    table = markup.table(["What", "Value"], rows) if rows else "<p>No repair was needed.</p>"
     return table + (f"<ul>{notes}</ul>" if notes else "")
