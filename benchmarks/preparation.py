@@ -53,9 +53,11 @@ def main() -> int:
         each = []
         for size in SIZES:
             rows = make(size)
-            start = time.process_time()
-            plan = prepare(rows)
-            seconds = time.process_time() - start
+            start, runs = time.process_time(), 0
+            while not runs or time.process_time() - start < 1:  # quick runs are averaged
+                plan = prepare(rows)
+                runs += 1
+            seconds = (time.process_time() - start) / runs
             each.append(seconds / len(rows))
             print(
                 f"{name:16} {len(rows):9,} {plan.network.n_links:7,} {plan.report['snap_m']:8g} "

@@ -61,19 +61,19 @@ def built_mask(frame: pd.DataFrame, built: Any) -> Mask:
 def tiers(frame: pd.DataFrame, spec: str) -> tuple[Ints, list[str]]:
     """Per row, its place in ``COLUMN=first,second,…`` from 0, with unlisted values last."""
     name, operator, wanted = _split(frame, str(spec))
-    cells = column(frame, name, "--tiers")
+    cells = column(frame, name, "--priority")
     if operator != "=":
         raise InputError(
-            f"--tiers needs the values in building order, as in '{cells.name}=first,second'. "
+            f"--priority needs the values in building order, as in '{cells.name}=first,second'. "
             f"The column holds: {listing(_distinct(as_text(cells)), 25)}."
         )
-    tier = _positions(cells, wanted, "--tiers", all_needed=False)
+    tier = _positions(cells, wanted, "--priority", all_needed=False)
     notes = []
     if absent := [w for w in _wanted(cells, wanted) if not _matches(as_text(cells), w).any()]:
-        notes.append(f"--tiers: no row has {cells.name} = {listing(map(repr, absent))}.")
+        notes.append(f"--priority: no row has {cells.name} = {listing(map(repr, absent))}.")
     if (rest := tier < 0).any():
         notes.append(
-            f"{rest.sum():,} rows have a {cells.name} that --tiers does not list "
+            f"{rest.sum():,} rows have a {cells.name} that --priority does not list "
             f"({listing(_distinct(as_text(cells)[rest]))}); they come last."
         )
         tier[rest] = len(_wanted(cells, wanted))

@@ -25,6 +25,7 @@ from geogrowth.network.values import fold
 
 _TABLES = (".csv", ".tsv", ".txt")
 _ARCHIVED = (".shp", ".gpkg", ".geojson", ".fgb", ".kml", ".dxf", ".parquet", ".graphml", ".tab")
+_PLAINER = str.maketrans("!;:", "___")
 _MAX_UNPACKED = 4 * 2**30
 _FORMATS = (
     "GeoPackage, Shapefile, GeoJSON, FlatGeobuf, GeoParquet, KML, KMZ, DXF, GraphML, "
@@ -51,7 +52,10 @@ def read_file(source: str | os.PathLike[str], layer: str | None, *, plan: bool) 
             raise InputError(f"There is no file {text!r}. Check the name and the folder.")
         if path.is_file() and not path.stat().st_size:
             raise InputError(f"{path.name} is empty. Save or download it again.")
-        return _read(path.absolute(), layer, plan)
+        path = path.absolute()
+        if path.is_file() and ("!" in str(path) or ";" in path.name):
+            return _read_copy(path, layer, plan)
+        return _read(path, layer, plan)
     except OSError as error:
         raise InputError(f"Cannot read {text}: {error.strerror or error}.") from None
     except (DataSourceError, DataLayerError, UnicodeDecodeError) as error:
@@ -93,6 +97,15 @@ def _read(path: Path, layer: str | None, plan: bool) -> Table:
         if suffix == ".shp":
             return _read_shapefile(path, layer, plan)
         return _read_layer(path, _choose_layer(path, layer, plan), plan), []
+
+
+def _read_copy(path: Path, layer: str | None, plan: bool) -> Table:
+    """Read under a plainer name, since pyogrio takes ! and ; for parts of a URL."""
+    with tempfile.TemporaryDirectory() as folder:
+        for file in path.parent.iterdir():
+            if file.stem == path.stem and file.is_file():
+                shutil.copyfile(file, Path(folder, file.name.translate(_PLAINER)))
+        return _read(Path(folder, path.name.translate(_PLAINER)), layer, plan)
 
 
 def _read_layer(path: Path, layer: str, plan: bool, **options: Any) -> pd.DataFrame:
@@ -272,7 +285,7 @@ def _unpack(path: Path, target: Path) -> dict[str, Path]:
             if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
                 raise InputError(f"{path.name} unpacks to over 4 GB. Unzip the one file you need.")
             for member in archive.infolist():
-                name = PurePosixPath(member.filename.replace("\\", "/").replace(":", "_"))
+                name = PurePosixPath(member.filename.replace("\\", "/").translate(_PLAINER))
                 if member.is_dir() or name.name.startswith(".") or "__MACOSX" in name.parts:
                     continue
                 file = target / str(folders.setdefault(name.parent, len(folders))) / name.name

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geogrowth._errors import InputError
 from geogrowth.network.drawing import Drawing, components
 from geogrowth.network.model import Floats, Ints, Mask, Network
 from geogrowth.network.snapping import passes_by
@@ -72,6 +73,11 @@ class Links:
 def cut(drawing: Drawing, *, at_vertices: bool) -> Links:
     """Cut lines where another ends on them and, if asked, where they share a vertex."""
     d = drawing
+    if not len(d.a):
+        raise InputError(
+            "The lines are so short that nothing is left once they are joined. "
+            "Check the unit of the CRS, or use --snap 0."
+        )
     shared = np.flatnonzero(~d.first & (d.degree[d.a] > 2))
     vertex, level = d.a[shared], d.level[shared]
     junction = (d.ends[vertex] > 0) & ~passes_by(d, vertex, level)

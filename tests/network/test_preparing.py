@@ -263,3 +263,9 @@ def test_two_shakily_drawn_towns_become_two_parts():
     rng = np.random.default_rng(0)
     plan = plan_of(towns.transform(lambda xy: xy + rng.uniform(-0.5, 0.5, xy.shape)))
     assert size(plan)[:3] == (80, 50, 2)
+
+
+def test_a_speck_of_a_plan_is_refused():
+    speck = frame([(0.06, 0.06), (0.06, 0.12), (0.06, 0)])
+    with pytest.raises(InputError, match="nothing is left"):
+        plan_of(speck, snap=5, junctions="crossings")

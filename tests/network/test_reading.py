@@ -42,6 +42,13 @@ def test_formats(grid, tmp_path, suffix):
     assert set(plan.rows["cost"].astype(float)) == {1200.5}
 
 
+def test_punctuation_in_names(grid, tmp_path):
+    grid.to_file(tmp_path / "plan.shp")
+    for file in list(tmp_path.iterdir()):
+        file.rename(file.with_stem("final; really!"))
+    assert size(plan_of(tmp_path / "final; really!.shp")) == SMALL
+
+
 def test_dxf_needs_a_crs(grid, tmp_path):
     grid.geometry.to_file(tmp_path / "plan.dxf", driver="DXF")
     with pytest.raises(InputError, match=r"no CRS.*--crs"):
