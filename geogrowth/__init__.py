@@ -9,23 +9,29 @@ from geogrowth.network.osm import from_osm
 from geogrowth.network.reading import read
 from geogrowth.network.stylized import stylized
 from geogrowth.planning.checking import Check, check
+from geogrowth.planning.comparing import compare
+from geogrowth.planning.comparison import Comparison
 from geogrowth.planning.growing import evaluate, grow
 from geogrowth.planning.growth import Growth
 from geogrowth.planning.loading import load
+from geogrowth.planning.study import study
 from geogrowth.strategies.custom import Strategy
 
 __all__ = [
     "Check",
+    "Comparison",
     "GeogrowthWarning",
     "Growth",
     "InputError",
     "Strategy",
     "__version__",
     "check",
+    "compare",
     "evaluate",
     "from_osm",
     "grow",
     "load",
     "read",
+    "study",
     "stylized",
 ]

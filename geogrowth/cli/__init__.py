@@ -5,7 +5,7 @@ import signal
 import typer
 
 from geogrowth._version import __version__
-from geogrowth.cli import inputs, ordering, reports
+from geogrowth.cli import comparing, inputs, ordering, reports
 
 app = typer.Typer(
     help="In which order should a planned network be built, so that it is useful early?",
@@ -18,9 +18,11 @@ app = typer.Typer(
 for _command in (
     ordering.grow,
     ordering.evaluate,
+    comparing.compare,
     inputs.check,
     inputs.generate,
     inputs.osm,
+    comparing.study,
     reports.report,
 ):
     app.command(no_args_is_help=True)(_command)

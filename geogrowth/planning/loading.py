@@ -2,6 +2,7 @@
 
 from geogrowth.export.geopackage import parse_run, read_geopackage
 from geogrowth.planning.checking import Check
+from geogrowth.planning.comparison import Comparison
 from geogrowth.planning.growth import FilePath, Growth
 from geogrowth.planning.tables import nothing_skipped
 
@@ -13,4 +14,5 @@ def load(path: FilePath) -> Growth | Check:
     if file["command"] == "check":
         skipped = layers.get("skipped", nothing_skipped(layers["links"]))
         return Check(summary, layers["links"], layers["repairs"], skipped, options)
-    return Growth(file["command"], layers, summary, options)
+    kind = Comparison if file["command"] == "compare" else Growth
+    return kind(file["command"], layers, summary, options)

@@ -1,0 +1,108 @@
+"""The study's folder, which knows its settings and which files in it are the study's own."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from geogrowth._errors import InputError, listing
+from geogrowth.export.files import PathLike, cannot_write, replacing, write_text
+
+RECORD = "study.json"
+_FORMAT = "geogrowth study 1"
+_REMEDY = "Choose another folder, or start afresh with --overwrite (overwrite=True in Python)."
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+class Folder:
+    """Each file's digest is recorded before the file is moved into place.
+
+    So whenever a study stops, every file of its own is on record, and any other is someone else's.
+    """
+
+    def __init__(
+        self, path: PathLike, settings: dict[str, Any], names: Iterable[str], *, overwrite: bool
+    ) -> None:
+        """``names`` are all the files that the study will write."""
+        self.path, self._settings = Path(os.path.expanduser(path)), settings
+        self._digests: dict[str, list[str]] = {}
+        names = list(names)
+        try:
+            if self.path.exists() and not self.path.is_dir():
+                raise InputError(f"{self.path} is a file. Give the name of a folder for the study.")
+            if overwrite:
+                self._clear(names)
+            elif (self.path / RECORD).exists():
+                self._digests = self._recorded()
+            self._refuse_foreign(names)
+            for folder in {(self.path / name).parent for name in names}:
+                folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise cannot_write(self.path, error) from error
+        self._record()
+
+    def _read_record(self) -> dict[str, Any] | None:
+        try:
+            record = json.loads((self.path / RECORD).read_text(encoding="utf-8"))
+        except (ValueError, FileNotFoundError):
+            return None
+        ours = isinstance(record, dict) and record.get("format") == _FORMAT
+        whole = ours and all(isinstance(record.get(key), dict) for key in ("settings", "files"))
+        return record if whole else None
+
+    def _recorded(self) -> dict[str, list[str]]:
+        if (record := self._read_record()) is None:
+            raise InputError(f"{self.path / RECORD} is not the record of a study. {_REMEDY}")
+        changes = [
+            f"{name} {record['settings'].get(name)} there, {value} now"
+            for name, value in self._settings.items()
+            if record["settings"].get(name) != value
+        ]
+        if changes:
+            raise InputError(
+                f"{self.path} holds a study with other settings ({'; '.join(changes)}), and their "
+                f"runs cannot be mixed. {_REMEDY}"
+            )
+        return dict(record["files"])
+
+    def _clear(self, names: list[str]) -> None:
+        """Remove the files to be replaced, and an earlier study's unchanged ones."""
+        earlier = (self._read_record() or {}).get("files", {})
+        present = [*self.path.glob("*"), *self.path.glob("*/*")]
+        for file in filter(Path.is_file, present):
+            name = file.relative_to(self.path).as_posix()
+            if name in names or (name in earlier and _digest(file.read_bytes()) in earlier[name]):
+                file.unlink()
+
+    def _refuse_foreign(self, names: list[str]) -> None:
+        foreign = [n for n in names if (self.path / n).exists() and self.read(n) is None]
+        if foreign:
+            raise InputError(
+                f"{self.path} holds {listing(foreign)}, which the study would replace, but did not "
+                f"write or no longer recognises. {_REMEDY}"
+            )
+
+    def _record(self) -> None:
+        record = {"format": _FORMAT, "settings": self._settings, "files": self._digests}
+        write_text(json.dumps(record, indent=1), self.path / RECORD, overwrite=True)
+
+    def read(self, name: str) -> bytes | None:
+        """A file's content, if it is there just as the study wrote it."""
+        file = self.path / name
+        content = file.read_bytes() if file.is_file() else None
+        known = content is not None and _digest(content) in self._digests.get(name, ())
+        return content if known else None
+
+    def write(self, name: str, content: bytes) -> None:
+        self._refuse_foreign([name])
+        earlier = self.read(name)
+        versions = {content} if earlier is None else {content, earlier}
+        self._digests[name] = sorted(map(_digest, versions))
+        self._record()
+        with replacing(self.path / name, overwrite=True) as temporary:
+            temporary.write_bytes(content)
