@@ -1,0 +1,75 @@
+"""Write the QGIS plugin, with the engine's wheel inside, to dist/geogrowth_qgis.zip."""
+
+import argparse
+import configparser
+import io
+import runpy
+import subprocess  # nosec B404
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+NAME = "geogrowth_qgis"
+ROOT = Path(__file__).resolve().parent.parent
+PLUGIN = ROOT / "qgis_plugin" / NAME
+#: What the official plugin repository asks for, and only a publisher can give.
+FOR_PUBLISHING = ("author", "email", "repository", "tracker", "homepage")
+
+
+def metadata() -> configparser.ConfigParser:
+    """The plugin's metadata, with the engine's version."""
+    parser = configparser.ConfigParser(interpolation=None)
+    parser.optionxform = str  # type: ignore[assignment, method-assign]
+    parser.read(PLUGIN / "metadata.txt", encoding="utf-8")
+    version = runpy.run_path(str(ROOT / "geogrowth" / "_version.py"))["__version__"]
+    parser["general"]["version"] = version
+    return parser
+
+
+def contents() -> dict[str, bytes]:
+    """Every file of the plugin, by its path inside the plugin's folder."""
+    files = {
+        path.relative_to(PLUGIN).as_posix(): path.read_bytes()
+        for path in PLUGIN.rglob("*")
+        if path.suffix in (".py", ".svg")
+    }
+    text = io.StringIO()
+    metadata().write(text, space_around_delimiters=False)
+    files["metadata.txt"] = text.getvalue().encode()
+    files["LICENSE"] = (ROOT / "LICENSE").read_bytes()
+    with tempfile.TemporaryDirectory() as folder:
+        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder]
+        # A fixed list of arguments, and no shell.
+        if subprocess.run([*pip, str(ROOT)], check=False).returncode:  # nosec B603
+            sys.exit("pip could not build the engine's wheel. It needs Python 3.11 or newer.")
+        (wheel,) = Path(folder).glob("*.whl")
+        files[f"engine/{wheel.name}"] = wheel.read_bytes()
+    return files
+
+
+def build(target: Path) -> None:
+    """The same sources give the same bytes."""
+    files = contents()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    partial = target.with_name(target.name + ".partial")
+    with zipfile.ZipFile(partial, "w") as archive:
+        for name, data in sorted(files.items()):
+            entry = zipfile.ZipInfo(f"{NAME}/{name}")
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    partial.replace(target)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-o", "--output", type=Path, default=ROOT / "dist" / f"{NAME}.zip")
+    target = parser.parse_args().output
+    build(target)
+    print(f"Wrote {target} ({target.stat().st_size / 1000:,.0f} kB)")
+    if empty := [field for field in FOR_PUBLISHING if not metadata()["general"][field]]:
+        print(f"Before publishing it, fill in metadata.txt: {', '.join(empty)}.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,12 @@
+"""The algorithms of the toolbox, one per file."""
+
+from .check import Check
+from .compare import Compare
+from .evaluate import Evaluate
+from .generate import Generate
+from .grow import Grow
+from .optimize import Optimize
+from .osm import Osm
+from .setup import Setup
+
+ALGORITHMS = (Grow, Evaluate, Compare, Optimize, Check, Generate, Osm, Setup)

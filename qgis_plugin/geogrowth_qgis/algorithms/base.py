@@ -1,0 +1,164 @@
+"""What every algorithm does, and what those that run a command of the engine do."""
+
+from __future__ import annotations
+
+import inspect
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputNumber,
+    QgsProcessingUtils,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from .. import settings
+from ..engine.locating import locate
+from ..engine.process import Cancelled, EngineError
+from ..engine.running import run_command
+from ..outputs import Document, Sink, copy_whole, drop_column, fill_sinks
+from ..parameters import Call, Choice, Parameter
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass's name is the algorithm's, and its docstring is the help in the dialog."""
+
+    title = ""
+    parameters: tuple[Parameter, ...] = ()
+
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    def displayName(self) -> str:
+        return self.title
+
+    def shortHelpString(self) -> str:
+        paragraphs = inspect.cleandoc(self.__doc__ or "").split("\n\n")
+        return "\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)
+
+    def shortDescription(self) -> str:
+        return self.shortHelpString().split("\n")[0]
+
+    def tags(self) -> list[str]:
+        return [self.name(), "bicycle", "cycling", "network", "phases", "plan"]
+
+    def icon(self) -> QIcon:
+        return QIcon(settings.ICON)
+
+    def svgIconPath(self) -> str:
+        return settings.ICON
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in self.parameters:
+            self.addParameter(parameter.definition())
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        named = dict(parameters)
+        for parameter in self.parameters:
+            if isinstance(parameter, Choice) and parameter.name in named:
+                named[parameter.name] = parameter.named(named[parameter.name])
+        return super().checkParameterValues(named, context)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        # Inside Processing's folder, so that QGIS removes what Windows still holds open.
+        folder = Path(tempfile.mkdtemp(prefix="geogrowth-", dir=QgsProcessingUtils.tempFolder()))
+        try:
+            results = self.perform(Call(self, parameters, context, feedback, folder))
+        except Cancelled:
+            feedback.pushInfo("Cancelled.")
+            return {}
+        except (EngineError, OSError) as error:
+            problem = str(error)
+        else:
+            feedback.setProgress(100)
+            return results
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise QgsProcessingException(problem)
+
+    def perform(self, call: Call) -> dict[str, Any]:
+        raise NotImplementedError
+
+
+class Command(Algorithm):
+    """Runs the engine's command of the same name."""
+
+    argument = "INPUT"  #: the parameter that has no flag
+    main_stage = ""  #: the stage of the engine's progress that takes most of the time
+    sinks: tuple[Sink, ...] = ()
+    documents: tuple[Document, ...] = ()
+    numbers: tuple[tuple[str, str], ...] = ()  #: keys of the engine's summary, with labels
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        super().initAlgorithm(configuration)
+        for sink in self.sinks:
+            self.addParameter(sink.definition())
+        for document in self.documents:
+            self.addParameter(document.definition())
+        for key, label in self.numbers:
+            self.addOutput(QgsProcessingOutputNumber(key.upper(), label))
+
+    def perform(self, call: Call) -> dict[str, Any]:
+        engine = locate(settings.home(), settings.named_python(), call.feedback)
+        targets = {d.name: path for d in self.documents if (path := d.target(call))}
+        drafts = {name: call.folder / (name + path.suffix) for name, path in targets.items()}
+        result = drafts["GEOPACKAGE"] = call.folder / "result.gpkg"
+        files = [
+            f"--{'output' if path == result else name.lower()}={path}"
+            for name, path in drafts.items()
+        ]
+        summary = run_command(
+            engine,
+            self.name(),
+            [*files, *self._arguments(call)],
+            call.feedback,
+            main_stage=self.main_stage,
+            reword=lambda message: self._reword(message, call),
+        )
+        if call.built_column:
+            drop_column(result, call.built_column)
+        for name, target in targets.items():
+            copy_whole(drafts[name], target)
+        results: dict[str, Any] = {name: str(target) for name, target in targets.items()}
+        results.update(fill_sinks(call, self.sinks, result))
+        for key, label in self.numbers:
+            results[key.upper()] = number = summary[key]
+            shown = "undefined" if number is None else f"{round(number, 3):,}"
+            call.feedback.pushInfo(f"{label}: {shown}")
+        return results
+
+    def _arguments(self, call: Call) -> list[str]:
+        values = {parameter.name: parameter.value(call) for parameter in self.parameters}
+        values["OVERWRITE"] = None  # the engine writes to scratch space
+        if values.get("BUDGET"):
+            values["PHASES"] = None
+        flags = []
+        for parameter in self.parameters:
+            value = values[parameter.name]
+            if parameter.name != self.argument and value not in (None, parameter.default):
+                flags.append(parameter.flag if value is True else f"{parameter.flag}={value}")
+        argument = values[self.argument]
+        return flags if argument is None else [*flags, "--", argument]
+
+    def _reword(self, message: str, call: Call) -> str:
+        """The engine's sentence, with the dialog's labels for flags and the layers' names."""
+        labels = {p.flag: p.label for p in self.parameters}
+        labels.update({f"--{d.name.lower()}": d.label for d in self.documents})
+
+        def label(found: re.Match[str]) -> str:
+            return f"“{labels[found[1]].split(' (')[0]}”" if found[1] in labels else found[0]
+
+        message = re.sub(r"(?<![\w'-])(--[a-z-]*[a-z])(?: (?:COLUMN|FILE|N)\b)?", label, message)
+        for file, layer in call.layer_names.items():
+            message = message.replace(file, layer)
+        return message

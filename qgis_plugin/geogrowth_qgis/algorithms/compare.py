@@ -1,0 +1,90 @@
+from ..outputs import Document, Sink
+from ..parameters import Choice, Field, Number, Text
+from . import shared
+from .base import Command
+
+
+class Compare(Command):
+    """Runs several strategies on one plan, and finds the orders that no other beats on both
+    coverage and directness.
+
+    The tables hold every run's scores. The map and the AUCs are those of the run that the balance
+    favours. In the report, click any run to see its order.
+    """
+
+    title = "Compare strategies"
+    main_stage = "Comparing"
+    parameters = (
+        shared.INPUT,
+        Choice(
+            "STRATEGIES",
+            "Strategies",
+            "The strategies to run. 'optimized' is the optimizer, which takes the longest.",
+            "balanced,coverage,adaptive-coverage,directness,relative-directness,closeness,"
+            "betweenness,random",
+            advanced=False,
+            choices=(*shared.STRATEGIES, "optimized"),
+            several=True,
+        ),
+        Number(
+            "RUNS",
+            "Runs per strategy",
+            "Each run has another seed. A strategy that meets no tie runs once.",
+            10,
+            advanced=False,
+            least=1,
+            whole=True,
+        ),
+        Field(
+            "ORDER",
+            "Order field",
+            "An order of your own to compare as well: numbers, years or dates, lowest first.",
+            advanced=False,
+        ),
+        shared.BUFFER,
+        shared.BUILT,
+        shared.PHASES,
+        shared.START_YEAR,
+        shared.BALANCE,
+        Text(
+            "CHOOSE",
+            "Run to show",
+            "A run's number or a strategy's name, to show instead of what the balance favours.",
+        ),
+        *shared.MONEY_AND_PEOPLE,
+        *shared.RULES,
+        Choice(
+            "DIRECTION",
+            "Direction",
+            "'additive' builds up. 'subtractive' takes the whole plan apart and reverses that.",
+            "additive",
+            choices=("additive", "subtractive", "both"),
+        ),
+        *shared.STRATEGY_SETTINGS,
+        shared.MOVES,
+        Number(
+            "WORKERS",
+            "Processes",
+            "The most processes to use. Empty: one per core, as memory allows.",
+            least=1,
+            whole=True,
+        ),
+        *shared.CLEANING,
+        *shared.RUNNING,
+    )
+    sinks = (
+        *shared.ORDER_SINKS,
+        Sink("RUNS_OUTPUT", "Runs", "The scores of every run.", "runs", shared.SOURCE.TypeVector),
+        Sink(
+            "STRATEGIES_OUTPUT",
+            "Strategies",
+            "The mean and standard deviation of each strategy's scores.",
+            "strategies",
+            shared.SOURCE.TypeVector,
+        ),
+    )
+    documents = (
+        *shared.ORDER_DOCUMENTS,
+        Document("CSV", "Runs as CSV", "The scores of every run.", "CSV (*.csv)"),
+    )
+    numbers = shared.AUCS

@@ -1,0 +1,242 @@
+"""The kinds of parameter: how each looks in QGIS, and what it becomes on the command line.
+
+A parameter's name is its flag in upper case.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingException,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from .inputs import Condition, export
+
+
+@dataclass
+class Call:
+    """One run of an algorithm."""
+
+    algorithm: Any
+    values: dict[str, Any]
+    context: Any
+    feedback: Any
+    folder: Path  #: scratch space
+    #: For each layer parameter, its fields' names in the exported file.
+    columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    #: For each exported file's name, the layer that it stands for.
+    layer_names: dict[str, str] = field(default_factory=dict)
+    built_column: str | None = None
+
+    def read(self, kind: str, name: str, *more: Any) -> Any:
+        """A value, by the algorithm's ``parameterAs<kind>``."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.values, name, self.context, *more)
+
+    def text(self, name: str) -> str:
+        return (self.read("String", name) or "").strip()
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    label: str
+    help: str
+    default: Any = None
+    advanced: bool = True
+    required: bool = False  #: for those without a default
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.lower().replace("_", "-")
+
+    @property
+    def optional(self) -> bool:
+        return self.default is None and not self.required
+
+    def definition(self) -> Any:
+        definition = self._define()
+        definition.setHelp(self.help)
+        if self.advanced:
+            advanced = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+            definition.setFlags(definition.flags() | advanced)
+        return definition
+
+    def _define(self) -> Any:
+        raise NotImplementedError
+
+    def value(self, call: Call) -> Any:
+        """What the command line is given; None for nothing."""
+        return call.text(self.name) or None
+
+
+class Text(Parameter):
+    def _define(self) -> Any:
+        return QgsProcessingParameterString(self.name, self.label, optional=self.optional)
+
+
+class File(Parameter):
+    def _define(self) -> Any:
+        # The usual filter, *.*, would refuse a program named python3.
+        return QgsProcessingParameterFile(
+            self.name, self.label, optional=self.optional, fileFilter="All files (*)"
+        )
+
+    def value(self, call: Call) -> Any:
+        path = call.read("File", self.name)
+        return str(Path(path).expanduser().absolute()) if path else None
+
+
+class Switch(Parameter):
+    def _define(self) -> Any:
+        return QgsProcessingParameterBoolean(self.name, self.label, self.default)
+
+    def value(self, call: Call) -> Any:
+        return call.read("Boolean", self.name)
+
+
+@dataclass(frozen=True)
+class Number(Parameter):
+    least: float = 0
+    most: float = 1e9
+    whole: bool = False
+
+    def _define(self) -> Any:
+        kinds = QgsProcessingParameterNumber.Type
+        kind = kinds.Integer if self.whole else kinds.Double
+        definition = QgsProcessingParameterNumber(
+            self.name, self.label, kind, self.default, self.optional, self.least, self.most
+        )
+        definition.setMetadata({"widget_wrapper": {"decimals": 2}})
+        return definition
+
+    def value(self, call: Call) -> Any:
+        if not call.text(self.name):
+            return self.default
+        return call.read("Int" if self.whole else "Double", self.name)
+
+
+@dataclass(frozen=True)
+class Choice(Parameter):
+    """Stored by name, so that models outlive changes to the list. Positions are read too."""
+
+    choices: tuple[str, ...] = ()
+    several: bool = False
+
+    def _define(self) -> Any:
+        default = self.default.split(",") if self.several and self.default else self.default
+        return QgsProcessingParameterEnum(
+            self.name, self.label, self.choices, self.several, default, self.optional, True
+        )
+
+    def named(self, given: Any) -> Any:
+        """A given value with names in place of positions."""
+        if self.several and isinstance(given, str):
+            given = [part.strip() for part in given.split(",") if part.strip()]
+        if isinstance(given, list):
+            return [self._name(item) for item in given]
+        return self._name(given)
+
+    def _name(self, given: Any) -> Any:
+        return {str(n): name for n, name in enumerate(self.choices)}.get(str(given), given)
+
+    def value(self, call: Call) -> Any:
+        # Not parameterAsEnumString, which puts the default in place of a misspelt name.
+        given = call.values.get(self.name)
+        names = self.named(given if isinstance(given, list) else call.text(self.name))
+        return (",".join(names) if isinstance(names, list) else names) or self.default
+
+
+class Crs(Parameter):
+    def _define(self) -> Any:
+        return QgsProcessingParameterCrs(self.name, self.label, optional=True)
+
+    def value(self, call: Call) -> Any:
+        crs = call.read("Crs", self.name)
+        if not crs.isValid():
+            return None
+        return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
+
+
+class Extent(Parameter):
+    def _define(self) -> Any:
+        return QgsProcessingParameterExtent(self.name, self.label, optional=True)
+
+    def value(self, call: Call) -> Any:
+        box = call.read("Extent", self.name, QgsCoordinateReferenceSystem("EPSG:4326"))
+        if box.isNull():
+            return None
+        return ",".join(map(str, (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())))
+
+
+@dataclass(frozen=True)
+class Layer(Parameter):
+    kinds: tuple[Any, ...] = ()
+
+    def _define(self) -> Any:
+        return QgsProcessingParameterFeatureSource(
+            self.name, self.label, list(self.kinds), optional=self.optional
+        )
+
+    def value(self, call: Call) -> Any:
+        source = call.read("Source", self.name)
+        if source is None:
+            if self.required or call.values.get(self.name):
+                message = call.algorithm.invalidSourceError(call.values, self.name)
+                raise QgsProcessingException(message)
+            return None
+        path = call.folder / f"qgis_{self.name.lower()}.gpkg"
+        condition = self._built(call, source)
+        call.columns[self.name] = export(source, path, call.context, call.feedback, condition)
+        call.layer_names[path.name] = source.sourceName()
+        if condition is not None:
+            call.built_column = condition.column
+        return str(path)
+
+    def _built(self, call: Call, source: Any) -> Condition | None:
+        if self.name != "INPUT" or call.algorithm.parameterDefinition("BUILT") is None:
+            return None
+        if not (text := call.read("Expression", "BUILT").strip()):
+            return None
+        scope = call.algorithm.createExpressionContext(call.values, call.context, source)
+        return Condition(text, scope, source, call.context)
+
+
+@dataclass(frozen=True)
+class Field(Parameter):
+    """Comes after the layer that it is a field ``of``."""
+
+    of: str = "INPUT"
+
+    def _define(self) -> Any:
+        return QgsProcessingParameterField(
+            self.name, self.label, parentLayerParameterName=self.of, optional=self.optional
+        )
+
+    def value(self, call: Call) -> Any:
+        name = call.read("String", self.name)
+        return call.columns.get(self.of, {}).get(name, name) or None
+
+
+class Built(Parameter):
+    """An expression on INPUT, whose results are exported with that layer."""
+
+    def _define(self) -> Any:
+        return QgsProcessingParameterExpression(self.name, self.label, None, "INPUT", True)
+
+    def value(self, call: Call) -> Any:
+        return call.built_column

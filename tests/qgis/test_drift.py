@@ -1,0 +1,100 @@
+"""The toolbox, as real QGIS shows it, agrees with the command line."""
+
+import pytest
+import typer.main
+
+from geogrowth.cli import app
+from geogrowth.network.osm import NETWORK_TYPES
+from geogrowth.network.preparing import JUNCTIONS
+from geogrowth.network.stylized import NAMES
+from geogrowth.planning import lineup
+from geogrowth.planning.phases import DEFAULT_PHASES
+from geogrowth.strategies.registry import DIRECTIONS, STRATEGIES
+from tests.qgis.profile import Profile
+
+pytestmark = pytest.mark.xdist_group("qgis")
+
+COMMANDS = typer.main.get_command(app).commands
+IN_QGIS = ("grow", "evaluate", "compare", "optimize", "check", "generate", "osm")
+#: Flags whose work QGIS does, or that have no meaning in it.
+LEFT_OUT = {
+    "everywhere": {"JSON", "PROGRESS", "OUTPUT", "LAYER"},
+    "evaluate": {"PRIORITY", "ALLOW_DISCONNECTED"},
+    "compare": {"SCHEDULER"},
+    "generate": {"OVERWRITE"},
+    "osm": {"OVERWRITE"},
+}
+#: Where the dialog spells out what the command line does without the flag, or the other way.
+SHOWN_AS = {
+    ("PHASES", None): DEFAULT_PHASES,
+    ("STRATEGIES", None): list(lineup.DEFAULT),
+    ("NAME", None): NAMES[0],
+    ("SNAP", "auto"): None,
+}
+CHOICES = {
+    "STRATEGY": STRATEGIES,
+    "THEN": STRATEGIES,
+    "STRATEGIES": lineup.NAMES,
+    "DIRECTION": DIRECTIONS,
+    "JUNCTIONS": JUNCTIONS,
+    "NETWORK_TYPE": NETWORK_TYPES,
+    "NAME": NAMES,
+}
+
+
+@pytest.fixture(scope="module")
+def toolbox(plugin_zip, tmp_path_factory):
+    return Profile(plugin_zip, tmp_path_factory.mktemp("toolbox")).scenario("toolbox")
+
+
+def flags(command):
+    """Each flag's default, under the name that QGIS should give it."""
+    found = {}
+    for option in COMMANDS[command].params:
+        name = max(option.opts, key=len).lstrip("-").replace("-", "_").upper()
+        found["INPUT" if option.name == "edges" else name] = (
+            None if option.required else option.default
+        )
+    left_out = LEFT_OUT["everywhere"] | LEFT_OUT.get(command, set())
+    return {name: default for name, default in found.items() if name not in left_out}
+
+
+def options(toolbox, command):
+    parameters = toolbox[command]["parameters"]
+    return {n: p for n, p in parameters.items() if p["type"] != "sink" and n != "GEOPACKAGE"}
+
+
+def test_every_command_is_an_algorithm(toolbox):
+    assert set(toolbox) - {"setup"} == set(COMMANDS) - {"report", "study"} == set(IN_QGIS)
+
+
+@pytest.mark.parametrize("command", IN_QGIS)
+def test_the_same_options_and_defaults(toolbox, command):
+    expected = {n: SHOWN_AS.get((n, default), default) for n, default in flags(command).items()}
+    if command == "evaluate":
+        expected["PHASES"] = None
+    assert {name: p["default"] for name, p in options(toolbox, command).items()} == expected
+
+
+@pytest.mark.parametrize("command", IN_QGIS)
+def test_the_same_choices(toolbox, command):
+    expected = {name: list(CHOICES[name]) for name in flags(command) if name in CHOICES}
+    if command == "compare":
+        expected["DIRECTION"].append("both")
+    offered = {name: p["choices"] for name, p in options(toolbox, command).items() if p["choices"]}
+    assert offered == expected
+
+
+def test_everything_has_help_and_an_icon(toolbox):
+    for name, algorithm in toolbox.items():
+        assert algorithm["help"] and algorithm["icon"], name
+        assert [n for n, p in algorithm["parameters"].items() if not p["help"]] == []
+
+
+def test_rarer_options_are_under_advanced(toolbox):
+    shown = [
+        name
+        for name, parameter in options(toolbox, "grow").items()
+        if not parameter["advanced"] and parameter["type"] != "fileDestination"
+    ]
+    assert shown == ["INPUT", "STRATEGY", "BUFFER", "BUILT", "PHASES", "START_YEAR"]
