@@ -70,10 +70,10 @@ def parts(settings: Settings, networks: dict[str, Problem]) -> list[Part]:
 
 def _recipes(network: str) -> list[tuple[str, Recipe]]:
     recipes = [(name, Recipe(name, way)) for way in DIRECTIONS for name in (*GREEDY, "random")]
-    if network == GRID:
-        recipes += [(name, Recipe(name)) for name in MANUAL]
-        recipes += [(LOOKAHEAD, Recipe("directness", lookahead=3))]
     if network in NETWORKS:
         recipes += [(SWITCH, Recipe("coverage", then="directness"))]
         recipes += [(name, Recipe(name)) for name in ("balanced", OPTIMIZED)]
+    if network == GRID:
+        recipes += [(name, Recipe(name)) for name in MANUAL]
+        recipes += [(LOOKAHEAD, Recipe("directness", lookahead=3))]
     return recipes

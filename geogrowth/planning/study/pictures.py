@@ -53,7 +53,8 @@ def _planes(rows: list[tuple[str, pd.DataFrame]]) -> "Figure":
     for axes, (title, runs) in zip(grid, rows, strict=True):
         for ax, way in zip(axes, DIRECTIONS, strict=True):
             own = runs[runs["direction"] == way].assign(direction="additive")  # filled markers
-            figures.auc_plane(own.assign(pareto=on_front(own)), ax=ax, title=f"{title}, {way}")
+            front = on_front(own) & (own["network"].nunique() == 1)
+            figures.auc_plane(own.assign(pareto=front), ax=ax, title=f"{title}, {way}")
     return figure
 
 

@@ -64,12 +64,17 @@ def _distorted_more_direct(r: Results) -> Finding:
 
 
 def _subtractive_wins(r: Results) -> Finding:
+    def lead(name: str, network: str) -> pd.Series:
+        back, forth = (r.of(name, on=network, way=way) for way in ("subtractive", "additive"))
+        return back[PLANE].mean() - forth[PLANE].mean()
+
+    # Relative directness has no AUC of its own.
+    aims = dict.fromkeys(COVERING, COVERAGE) | {"directness": DIRECTNESS}
     wins = [
         (network, name)
         for network in NETWORKS
-        for group, score in ((COVERING, COVERAGE), (DIRECT, DIRECTNESS))
-        for name in group
-        if _mean(r, name, score, network, "subtractive") > _mean(r, name, score, network)
+        for name in (*COVERING, *DIRECT)
+        if (lead(name, network)[[aims[name]] if name in aims else PLANE] > 0).all()
     ]
     excepted = all(network in (DIAGONAL, RADIAL) and name in COVERING for network, name in wins)
     return excepted, "subtractive is better for: " + names(f"{s} on {n}" for n, s in wins)
@@ -127,8 +132,8 @@ def _diagonal_adaptive(r: Results) -> Finding:
 
 def _diagonal_step(r: Results) -> Finding:
     steps = [r.steps(r.of(name, on=DIAGONAL)) for name in reversed(COVERING)]
-    shares = [100 * own["coverage"][own["step"] == 27] for own in steps]
-    near = [(own - f).abs().min() <= 0.5 for own, f in zip(shares, (68.2, 65.9), strict=True)]
+    shares = [100 * own["coverage"][own["step"] == 28] for own in steps]
+    near = [(own - f).abs().min() <= 0.05 for own, f in zip(shares, (68.2, 65.9), strict=True)]
     return all(near), f"{span(shares[0], 1)}% and {span(shares[1], 1)}%"
 
 
@@ -144,8 +149,8 @@ def _bridges_early(r: Results) -> Finding:
         steps = r.steps(r.of(name, on=BRIDGES))
         bridges = steps[length[steps["link"]] > 2 * length.min()]
         last.append(bridges.groupby("run")["step"].max())
-    holds = last[0].max() <= 25 < last[1].min()
-    return holds, f"after {span(last[0], 0)} and {span(last[1], 0)} steps"
+    holds = last[0].max() <= 26 < last[1].min()
+    return holds, f"after {span(last[0], 0)} and {span(last[1], 0)} links"
 
 
 def _radial_range(r: Results) -> Finding:
@@ -235,7 +240,8 @@ CLAIMS = [
     Claim(
         "Subtractive growth",
         "Additive beats subtractive everywhere, except for the coverage strategies on "
-        "grid-diagonal and radio-concentric (by the mean AUC of the strategy's own measure).",
+        "grid-diagonal and radio-concentric (by the mean AUC of the strategy's own measure; for "
+        "relative directness, of both).",
         _subtractive_wins,
     ),
     _final_directness(GRID, "0.8064"),
@@ -260,7 +266,7 @@ CLAIMS = [
     ),
     Claim(
         "Networks",
-        "After 27 steps there they cover 68.2% and 65.9% (in some run, within half a point).",
+        "At step 27 (28 links, as the paper counts) they cover 68.2% and 65.9% of it.",
         _diagonal_step,
     ),
     Claim(
@@ -270,7 +276,7 @@ CLAIMS = [
     ),
     Claim(
         "Networks",
-        "Betweenness has built all three bridges by step 25, and closeness has not.",
+        "Betweenness has built all three bridges by step 25 (26 links), and closeness has not.",
         _bridges_early,
     ),
     Claim(
