@@ -132,23 +132,17 @@ class Number(Parameter):
 
 @dataclass(frozen=True)
 class Choice(Parameter):
-    """Stored by name, so that models outlive changes to the list. Positions are read too."""
+    """Stored by name, so that models outlive changes to the list. A position is read too."""
 
     choices: tuple[str, ...] = ()
-    several: bool = False
 
     def _define(self) -> Any:
-        default = self.default.split(",") if self.several and self.default else self.default
         return QgsProcessingParameterEnum(
-            self.name, self.label, self.choices, self.several, default, self.optional, True
+            self.name, self.label, self.choices, False, self.default, self.optional, True
         )
 
-    def named(self, given: Any) -> Any:
-        """A given value with names in place of positions."""
-        if self.several and isinstance(given, str):
-            given = [part.strip() for part in given.split(",") if part.strip()]
-        if isinstance(given, list):
-            return [self._name(item) for item in given]
+    def stored(self, given: Any) -> Any:
+        """A given value in the form that QGIS accepts for this parameter."""
         return self._name(given)
 
     def _name(self, given: Any) -> Any:
@@ -156,9 +150,29 @@ class Choice(Parameter):
 
     def value(self, call: Call) -> Any:
         # Not parameterAsEnumString, which puts the default in place of a misspelt name.
+        return self._name(call.text(self.name)) or self.default
+
+
+class Choices(Choice):
+    """Stored by position, since QGIS 3.22 shows a list of names blank. Names are read too."""
+
+    def _define(self) -> Any:
+        default = self.stored(self.default)
+        return QgsProcessingParameterEnum(self.name, self.label, self.choices, True, default)
+
+    def stored(self, given: Any) -> Any:
+        if isinstance(given, str):
+            given = [part.strip() for part in given.split(",")]
+        if not isinstance(given, list):
+            return given
+        names = map(self._name, given)
+        return [self.choices.index(name) if name in self.choices else name for name in names]
+
+    def value(self, call: Call) -> Any:
         given = call.values.get(self.name)
-        names = self.named(given if isinstance(given, list) else call.text(self.name))
-        return (",".join(names) if isinstance(names, list) else names) or self.default
+        given = self.default if given is None else given
+        positions = self.stored(given if isinstance(given, (list, str)) else call.text(self.name))
+        return ",".join(str(self._name(position)) for position in positions)
 
 
 class Crs(Parameter):
@@ -210,7 +224,8 @@ class Layer(Parameter):
     def _built(self, call: Call, source: Any) -> Condition | None:
         if self.name != "INPUT" or call.algorithm.parameterDefinition("BUILT") is None:
             return None
-        if not (text := call.read("Expression", "BUILT").strip()):
+        # Not parameterAsExpression, which takes one that it cannot parse for none at all.
+        if not (text := call.text("BUILT")):
             return None
         scope = call.algorithm.createExpressionContext(call.values, call.context, source)
         return Condition(text, scope, source, call.context)

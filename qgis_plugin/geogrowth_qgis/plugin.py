@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
-from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.core import Qgis, QgsApplication, QgsProcessingProvider
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QPushButton
 
@@ -51,6 +53,7 @@ class Plugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Provider | None = None
+        self._offer: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -63,22 +66,31 @@ class Plugin:
             self._offer_setup()
 
     def unload(self) -> None:
+        self._withdraw_offer()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
 
     def _offer_setup(self) -> None:
-        import processing
-
         bar = self._iface.messageBar()
-        message = bar.createMessage("geogrowth", "One step is left before the first run.")
-        button = QPushButton(SETUP, message)
-        message.layout().addWidget(button)
+        self._offer = bar.createMessage("geogrowth", "One step is left before the first run.")
+        button = QPushButton(SETUP, self._offer)
+        button.clicked.connect(self._open_setup)
+        self._offer.layout().addWidget(button)
+        bar.pushWidget(self._offer, Qgis.MessageLevel.Info, 0)
 
-        def open_setup() -> None:
-            bar.popWidget(message)
-            processing.execAlgorithmDialog("geogrowth:setup")
+    def _withdraw_offer(self) -> None:
+        if self._offer is not None and not sip.isdeleted(self._offer):
+            self._iface.messageBar().popWidget(self._offer)
+        self._offer = None
 
-        button.clicked.connect(open_setup)
-        bar.pushWidget(message)
-        message.setDuration(0)
+    def _open_setup(self) -> None:
+        self._withdraw_offer()
+        # Once the click is over, since the button goes with the offer.
+        QTimer.singleShot(0, _run_setup_dialog)
+
+
+def _run_setup_dialog() -> None:
+    import processing
+
+    processing.execAlgorithmDialog("geogrowth:setup")

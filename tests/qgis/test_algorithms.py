@@ -9,6 +9,7 @@ import pyogrio
 import pytest
 
 import geogrowth as gg
+from geogrowth.planning.lineup import NAMES
 from tests.qgis.profile import SAMPLES
 
 pytestmark = pytest.mark.xdist_group("qgis")
@@ -162,12 +163,17 @@ def test_in_a_model(qgis):
     assert len(layer["legend"]) == 3
 
 
+def test_in_batch_mode(qgis, grid, tmp_path):
+    rows = [{"INPUT": grid, "PHASES": n, "OUTPUT": tmp_path / f"{n}.gpkg"} for n in (2, 3)]
+    assert sorted(len(layer["legend"]) for layer in qgis.scenario("batch", rows)) == [2, 3]
+
+
 def test_the_dialogs_work_with_their_defaults(qgis, grid):
     values, run = qgis.scenario("dialogs", grid)
-    for dialog in ("grow", "batch"):
-        assert (values[dialog]["STRATEGY"], values[dialog]["PHASES"]) == ("balanced", 5)
-        assert not any(values[dialog][name] for name in ("THEN", "SNAP", "BUILT", "START_YEAR"))
-    assert "balanced" in values["compare"]["STRATEGIES"]
+    assert (values["grow"]["STRATEGY"], values["grow"]["PHASES"]) == ("balanced", 5)
+    assert not any(values["grow"][name] for name in ("THEN", "SNAP", "BUILT", "START_YEAR"))
+    assert values["listed"][:2] == ["balanced", "coverage"]
+    assert sorted(values["listed"]) == sorted(NAMES)
     assert values["optimize"]["SECONDS"] is None
     assert run["ok"] and not run["warnings"], run["errors"]
     assert list(run["layers"]) == ["Links", "Phases", "Coverage"]

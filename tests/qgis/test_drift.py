@@ -8,6 +8,7 @@ from geogrowth.network.osm import NETWORK_TYPES
 from geogrowth.network.preparing import JUNCTIONS
 from geogrowth.network.stylized import NAMES
 from geogrowth.planning import lineup
+from geogrowth.planning.comparison import FIGURES
 from geogrowth.planning.phases import DEFAULT_PHASES
 from geogrowth.strategies.registry import DIRECTIONS, STRATEGIES
 from tests.qgis.profile import Profile
@@ -27,7 +28,7 @@ LEFT_OUT = {
 #: Where the dialog spells out what the command line does without the flag, or the other way.
 SHOWN_AS = {
     ("PHASES", None): DEFAULT_PHASES,
-    ("STRATEGIES", None): list(lineup.DEFAULT),
+    ("STRATEGIES", None): [lineup.NAMES.index(name) for name in lineup.DEFAULT],
     ("NAME", None): NAMES[0],
     ("SNAP", "auto"): None,
 }
@@ -39,6 +40,7 @@ CHOICES = {
     "JUNCTIONS": JUNCTIONS,
     "NETWORK_TYPE": NETWORK_TYPES,
     "NAME": NAMES,
+    "FIGURE": FIGURES,
 }
 
 

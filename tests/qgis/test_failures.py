@@ -19,7 +19,7 @@ PRESS = "geogrowth > Install the engine and press Run"
 
 
 def error_of(run):
-    assert not run["ok"] and not run.get("layers")
+    assert not run["ok"] and not run.get("layers"), run.get("info")
     (error,) = set(run["errors"])
     assert "Traceback" not in error
     return error
@@ -93,6 +93,14 @@ def test_a_missing_or_half_installed_engine_says_what_to_press(bare):
     (bare.folder / "geogrowth" / "env-1").mkdir(parents=True)
     error = error_of(bare.run("generate"))
     assert "half installed" in error and PRESS in error
+
+
+def test_a_missing_engine_is_offered_when_the_plugin_loads(bare):
+    assert bare.scenario("press_the_offer") == {
+        "pressed": "Install the engine",
+        "opened": ["geogrowth:setup"],
+        "left": 0,
+    }
 
 
 @pytest.mark.parametrize(

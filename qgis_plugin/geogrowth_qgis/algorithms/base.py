@@ -61,11 +61,11 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter.definition())
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        named = dict(parameters)
+        values = dict(parameters)
         for parameter in self.parameters:
-            if isinstance(parameter, Choice) and parameter.name in named:
-                named[parameter.name] = parameter.named(named[parameter.name])
-        return super().checkParameterValues(named, context)
+            if isinstance(parameter, Choice) and parameter.name in values:
+                values[parameter.name] = parameter.stored(values[parameter.name])
+        return super().checkParameterValues(values, context)
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any

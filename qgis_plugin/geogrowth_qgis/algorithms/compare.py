@@ -1,5 +1,5 @@
 from ..outputs import Document, Sink
-from ..parameters import Choice, Field, Number, Text
+from ..parameters import Choice, Choices, Field, Number, Text
 from . import shared
 from .base import Command
 
@@ -16,7 +16,7 @@ class Compare(Command):
     main_stage = "Comparing"
     parameters = (
         shared.INPUT,
-        Choice(
+        Choices(
             "STRATEGIES",
             "Strategies",
             "The strategies to run. 'optimized' is the optimizer, which takes the longest.",
@@ -24,7 +24,6 @@ class Compare(Command):
             "betweenness,random",
             advanced=False,
             choices=(*shared.STRATEGIES, "optimized"),
-            several=True,
         ),
         Number(
             "RUNS",
@@ -71,6 +70,12 @@ class Compare(Command):
         ),
         *shared.CLEANING,
         *shared.RUNNING,
+        Choice(
+            "FIGURE",
+            "Kind of figure",
+            "What the figure shows. Empty: the plane of the two AUCs.",
+            choices=("plane", "curves", "multiples", "phases"),
+        ),
     )
     sinks = (
         *shared.ORDER_SINKS,

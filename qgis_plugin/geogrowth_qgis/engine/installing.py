@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import re
 import shutil
@@ -44,13 +45,18 @@ def find_pythons() -> Iterator[Path]:
         ("/opt/homebrew", "bin"),
         ("/usr/local", "bin"),
     ):
-        folders += sorted(Path(root).glob(pattern), reverse=True) if root else []
+        folders += reversed(_matching(Path(root), pattern)) if root else []
     seen = set()
     for folder in filter(Path.is_absolute, folders):
-        for path in sorted(folder.glob("python*")):
+        for path in _matching(folder, "python*"):
             if _NAME.fullmatch(path.name) and os.path.realpath(path) not in seen:
                 seen.add(os.path.realpath(path))
                 yield path
+
+
+def _matching(folder: Path, pattern: str) -> list[Path]:
+    """Unlike ``Path.glob``, this passes over folders that may not be read."""
+    return sorted(map(Path, glob.glob(os.path.join(glob.escape(str(folder)), pattern))))
 
 
 def install(home: Home, base: Path | None, with_osm: bool, feedback: Any) -> Path:

@@ -1,14 +1,17 @@
 """What the tests have QGIS do. Each function returns what happened, for the test to judge."""
 
+import gc
 import os
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 from qgis.core import (
     QgsApplication,
     QgsFeature,
     QgsField,
     QgsGeometry,
+    QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
@@ -18,8 +21,10 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.gui import QgsMessageBar
 from qgis.PyQt.QtCore import QVariant
-from watching import watch
+from qgis.PyQt.QtWidgets import QListView, QPushButton, QToolButton
+from watching import describe, watch
 
 run = watch
 
@@ -141,18 +146,57 @@ def model():
 def dialogs(plan):
     """What the real dialogs hand over when only the layer is chosen; then a run of that."""
     from processing.gui.AlgorithmDialog import AlgorithmDialog
-    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
     QgsProject.instance().addMapLayer(QgsVectorLayer(plan, "plan"))
     registry, values = QgsApplication.processingRegistry(), {}
     for name in ("grow", "compare", "optimize"):
         dialog = AlgorithmDialog(registry.createAlgorithmById(f"geogrowth:{name}"))
         values[name] = dialog.createProcessingParameters()
-    batch = BatchAlgorithmDialog(registry.createAlgorithmById("geogrowth:grow"))
-    row = batch.mainWidget().wrappers[0]
-    values["batch"] = {w.parameterDefinition().name(): w.parameterValue() for w in row if w}
+        if name == "compare":
+            dialog.mainWidget().wrappers["STRATEGIES"].wrappedWidget().findChild(
+                QToolButton
+            ).click()
+            listed = dialog.findChild(QListView, "mSelectionList").model()
+            values["listed"] = [listed.index(row, 0).data() for row in range(listed.rowCount())]
     given = {k: v for k, v in values["grow"].items() if not k.endswith("OUTPUT")}
     return values, watch("grow", given)
+
+
+def batch(rows):
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    dialog = BatchAlgorithmDialog(
+        QgsApplication.processingRegistry().createAlgorithmById("geogrowth:grow")
+    )
+    panel = dialog.mainWidget()
+    panel.addRow(len(rows) - 1)
+    panel.checkLoadLayersOnCompletion.setChecked(True)
+    for number, row in enumerate(rows):
+        cell = panel.tblParameters.cellWidget(number + 1, panel.parameter_to_column["OUTPUT"])
+        cell.setValue(row.pop("OUTPUT"))
+        for wrapper in filter(None, panel.wrappers[number]):
+            if (name := wrapper.parameterDefinition().name()) in row:
+                wrapper.setParameterValue(row[name], QgsProcessingContext())
+    dialog.runAlgorithm()
+    return [describe(layer) for layer in QgsProject.instance().mapLayers().values()]
+
+
+def press_the_offer():
+    import processing
+    from geogrowth_qgis.plugin import Plugin
+
+    bar, opened = QgsMessageBar(), []
+    processing.execAlgorithmDialog = opened.append
+    QgsApplication.processingRegistry().removeProvider("geogrowth")
+    plugin = Plugin(SimpleNamespace(messageBar=lambda: bar))
+    plugin.initGui()
+    gc.collect()
+    button = bar.currentItem().findChild(QPushButton)
+    pressed = button.text()
+    button.click()
+    QgsApplication.processEvents()
+    plugin.unload()
+    return {"pressed": pressed, "opened": opened, "left": len(bar.items())}
 
 
 def _descendants(ancestor):
