@@ -85,8 +85,13 @@ def export(
         built.column = _unused(built.column, taken)
         fields.append(QgsField(built.column, _TYPE.Bool))
 
-    writer = _writer(source, path, fields, taken, context)
     features, standing = _in_order(source), 0
+    if not features:
+        raise QgsProcessingException(
+            f"{source.sourceName()} gives no features. Check the layer, its filter and, with "
+            "“Selected features only”, its selection."
+        )
+    writer = _writer(source, path, fields, taken, context)
     for feature in features:
         if feedback.isCanceled():
             raise Cancelled

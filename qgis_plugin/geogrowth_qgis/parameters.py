@@ -5,6 +5,7 @@ A parameter's name is its flag in upper case.
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,7 @@ class Call:
     values: dict[str, Any]
     context: Any
     feedback: Any
-    folder: Path  #: scratch space
+    folder: Path  #: scratch space, and the engine's working folder
     #: For each layer parameter, its fields' names in the exported file.
     columns: dict[str, dict[str, str]] = field(default_factory=dict)
     #: For each exported file's name, the layer that it stands for.
@@ -213,13 +214,15 @@ class Layer(Parameter):
                 message = call.algorithm.invalidSourceError(call.values, self.name)
                 raise QgsProcessingException(message)
             return None
-        path = call.folder / f"qgis_{self.name.lower()}.gpkg"
+        # The report lists this name among the settings.
+        title = re.sub(r"\W+", "_", source.sourceName())[:40]
+        path = call.folder / f"{self.name.lower()}_{title}.gpkg"
         condition = self._built(call, source)
         call.columns[self.name] = export(source, path, call.context, call.feedback, condition)
         call.layer_names[path.name] = source.sourceName()
         if condition is not None:
             call.built_column = condition.column
-        return str(path)
+        return path.name
 
     def _built(self, call: Call, source: Any) -> Condition | None:
         if self.name != "INPUT" or call.algorithm.parameterDefinition("BUILT") is None:

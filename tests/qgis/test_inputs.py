@@ -31,7 +31,9 @@ def test_a_memory_layer_with_curves_bad_geometry_and_awkward_fields(qgis, tmp_pa
 
 
 def test_filters_unsaved_edits_and_selections(qgis):
-    filtered, edited, selected = (run["layers"]["Links"] for run in qgis.scenario("partial_layers"))
+    *runs, nothing_selected = qgis.scenario("partial_layers")
+    assert "My plan gives no features" in nothing_selected["errors"][0]
+    filtered, edited, selected = (run["layers"]["Links"] for run in runs)
     assert by_row(filtered, "n") == dict(enumerate(range(6)))
     assert by_row(edited, "n") == dict(enumerate([1, -2, 3, 4, 5, -1]))
     assert by_row(edited, "length") == dict(enumerate([100, 100, 100, 100, 40, 70]))

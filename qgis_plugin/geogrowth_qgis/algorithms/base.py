@@ -18,11 +18,16 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from .. import settings
-from ..engine.locating import locate
+from ..engine.locating import SETUP, locate
 from ..engine.process import Cancelled, EngineError
 from ..engine.running import run_command
 from ..outputs import Document, Sink, copy_whole, drop_column, fill_sinks
 from ..parameters import Call, Choice, Parameter
+
+_IN_THE_TOOLBOX = {
+    "`geogrowth check`": "“Check a plan”",
+    "pip install 'geogrowth[osm]'": f"run “{SETUP}” with the OpenStreetMap packages.",
+}
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -122,6 +127,7 @@ class Command(Algorithm):
             self.name(),
             [*files, *self._arguments(call)],
             call.feedback,
+            folder=call.folder,
             main_stage=self.main_stage,
             reword=lambda message: self._reword(message, call),
         )
@@ -159,6 +165,6 @@ class Command(Algorithm):
             return f"“{labels[found[1]].split(' (')[0]}”" if found[1] in labels else found[0]
 
         message = re.sub(r"(?<![\w'-])(--[a-z-]*[a-z])(?: (?:COLUMN|FILE|N)\b)?", label, message)
-        for file, layer in call.layer_names.items():
-            message = message.replace(file, layer)
+        for theirs, ours in {**_IN_THE_TOOLBOX, **call.layer_names}.items():
+            message = message.replace(theirs, ours)
         return message

@@ -131,6 +131,10 @@ def _try_out(engine: Engine, feedback: Any) -> None:
     feedback.setProgressText("Trying the engine")
     feedback.setProgress(65)
     with tempfile.TemporaryDirectory() as folder:
-        grid = str(Path(folder, "grid.gpkg"))
-        run_command(engine, "generate", ["--size=4", f"--output={grid}", "grid"], feedback)
-        run_command(engine, "grow", ["--buffer=50", grid], feedback, main_stage="Ordering")
+        for command, *arguments in (
+            ("generate", "grid", "--size=4", "--output=grid.gpkg"),
+            ("grow", "grid.gpkg", "--buffer=50"),
+        ):
+            run_command(
+                engine, command, arguments, feedback, folder=Path(folder), main_stage="Ordering"
+            )

@@ -52,13 +52,16 @@ def run(
     command: Sequence[str | Path],
     feedback: Any,
     *,
+    folder: Path | None = None,
     on_output: Callable[[str], None] | None = None,
     on_error: Callable[[str], None] | None = None,
 ) -> Finished:
-    """Run a program to its end. The callbacks get each line, in the calling thread."""
+    """Run a program to its end. The callbacks get each line, in the calling thread.
+
+    Python imports from its working ``folder``, so the default is an empty one.
+    """
     lines: queue.Queue[tuple[IO[str], str | None]] = queue.Queue()
-    # Python imports from its working folder, so that must hold nothing.
-    with tempfile.TemporaryDirectory() as empty, _start(command, empty) as process:
+    with tempfile.TemporaryDirectory() as empty, _start(command, folder or empty) as process:
         listeners = {process.stdout: on_output, process.stderr: on_error}
         said: dict[Any, list[str]] = {stream: [] for stream in listeners}
         for stream in listeners:
@@ -85,7 +88,7 @@ def run(
     return Finished(process.returncode, "\n".join(said[process.stdout]), said[process.stderr])
 
 
-def _start(command: Sequence[str | Path], folder: str) -> subprocess.Popen[str]:
+def _start(command: Sequence[str | Path], folder: str | Path) -> subprocess.Popen[str]:
     try:
         # There is no shell, the program is a Python that the user installed or named, and the
         # user's text is only ever a single argument.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 from .locating import Engine
@@ -50,13 +51,14 @@ def run_command(
     arguments: Sequence[str],
     feedback: Any,
     *,
+    folder: Path,
     main_stage: str = "",
     reword: Callable[[str], str] = str,
 ) -> dict[str, Any]:
     """The command's summary. ``main_stage`` is the stage that takes most of its time."""
     relay = _Relay(feedback, main_stage, reword)
     line = ["-m", "geogrowth", command, "--json", "--progress=json", *arguments]
-    finished = run([engine.python, *line], feedback, on_error=relay)
+    finished = run([engine.python, *line], feedback, folder=folder, on_error=relay)
     if relay.error is not None and finished.code:
         raise EngineError(relay.error)
     if not finished.code and finished.output:

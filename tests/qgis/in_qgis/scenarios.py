@@ -112,7 +112,9 @@ def partial_layers():
     edited = watch("check", {"INPUT": layer.id()})
     layer.selectByExpression("n in (-1, 1, 3, 5)")
     selected = watch("check", {"INPUT": QgsProcessingFeatureSourceDefinition(layer.id(), True)})
-    return filtered, edited, selected
+    layer.removeSelection()
+    nothing = watch("check", {"INPUT": QgsProcessingFeatureSourceDefinition(layer.id(), True)})
+    return filtered, edited, selected, nothing
 
 
 def without_crs():
