@@ -32,15 +32,19 @@ class Folder:
         self.path, self._settings = Path(os.path.expanduser(path)), settings
         self._digests: dict[str, list[str]] = {}
         names = list(names)
+        folders = sorted({(self.path / name).parent for name in names})
         try:
-            if self.path.exists() and not self.path.is_dir():
-                raise InputError(f"{self.path} is a file. Give the name of a folder for the study.")
+            for folder in folders:
+                if folder.exists() and not folder.is_dir():
+                    raise InputError(
+                        f"{folder} is a file, where the study needs a folder. Choose another place."
+                    )
             if overwrite:
                 self._clear(names)
             elif (self.path / RECORD).exists():
                 self._digests = self._recorded()
             self._refuse_foreign(names)
-            for folder in {(self.path / name).parent for name in names}:
+            for folder in folders:
                 folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise cannot_write(self.path, error) from error
