@@ -15,6 +15,7 @@ from geogrowth.planning.growing import evaluate, grow
 from geogrowth.planning.growth import Growth
 from geogrowth.planning.loading import load
 from geogrowth.planning.study import study
+from geogrowth.planning.optimizing import optimize
 from geogrowth.strategies.custom import Strategy
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "from_osm",
     "grow",
     "load",
+    "optimize",
     "read",
     "study",
     "stylized",

@@ -18,6 +18,7 @@ app = typer.Typer(
 for _command in (
     ordering.grow,
     ordering.evaluate,
+    ordering.optimize,
     comparing.compare,
     inputs.check,
     inputs.generate,

@@ -6,7 +6,7 @@ from typer import Option
 
 from geogrowth.cli.flags import Input, Outcome, Output, Overwrite, command
 from geogrowth.cli.outputs import Extras, Outputs
-from geogrowth.planning import growing
+from geogrowth.planning import growing, optimizing
 from geogrowth.planning.options import GROUPS
 from geogrowth.strategies.registry import STRATEGIES
 
@@ -69,3 +69,30 @@ def evaluate(
     """Score an order of your own. Equal values are one step and one phase."""
     outputs = Outputs(output, overwrite, options)
     return outputs.write(growing.evaluate(edges, order=order, **options))
+
+
+@command(*GROUPS, more=Extras)
+def optimize(
+    edges: Input,
+    balance: Balance = 0.5,
+    order: Annotated[
+        str | None, Option(metavar="COLUMN", help="Your order, to begin with. Default: our own.")
+    ] = None,
+    front: Annotated[
+        int | None, Option(metavar="N", help="Seek up to N orders along the trade-off.")
+    ] = None,
+    moves: Annotated[
+        int | None, Option(metavar="N", help="The effort, in tried moves. Repeats exactly.")
+    ] = None,
+    seconds: Annotated[float | None, Option(metavar="S", help="The effort, in time.")] = None,
+    output: Output = None,
+    overwrite: Overwrite = False,
+    **options: Any,
+) -> Outcome:
+    """Search for a better order than any strategy gives. Ctrl-C keeps the best so far."""
+    outputs = Outputs(output, overwrite, options)
+    return outputs.write(
+        optimizing.optimize(
+            edges, balance=balance, order=order, front=front, moves=moves, seconds=seconds, **options
+        )
+    )

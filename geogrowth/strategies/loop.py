@@ -48,6 +48,8 @@ def run_loop(
             break
         else:
             links = pool.openings()
+            if recipe.first_link is not None and not taken:
+                links = np.array([recipe.first_link])
             items = problem.item_of[links]
             scores = scorer.scores(items) if own_start else problem.closeness(progress)[links]
         top = scores.argmax()

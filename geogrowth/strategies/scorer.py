@@ -19,7 +19,8 @@ class Recipe:
     strategy: Any  #: a name, or the user's own function or object
     direction: str = "additive"
     balance: float = 0.5
-    horizon: float = 0.3  #: for "balanced": the share of the nodes to come that dilute a gain
+    horizon: float = 0.1  #: for "balanced": the share of the nodes to come that dilute a gain
+    first_link: int | None = None  #: to begin with, in place of the most central
     lookahead: int = 1
     then: str | None = None
     switch_at: float | None = None

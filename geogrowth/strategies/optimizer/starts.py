@@ -1,0 +1,41 @@
+"""The orders that a search begins from."""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from geogrowth._progress import Progress
+from geogrowth.metrics.curves import Order
+from geogrowth.metrics.problem import Problem
+from geogrowth.network.model import Ints
+from geogrowth.strategies.candidates import Frontier
+from geogrowth.strategies.fixed import Fixed
+from geogrowth.strategies.loop import run_loop
+from geogrowth.strategies.registry import order_items
+from geogrowth.strategies.scorer import Recipe
+
+
+def variety(problem: Problem, balance: float, rng: np.random.Generator) -> Iterator[Ints]:
+    """Endless different good orders: annealing seldom changes an order's overall shape."""
+    yield order_items(problem, Recipe("directness"), 0).items if balance < 0.3 else (
+        order_items(problem, Recipe("coverage", then="directness"), 0).items
+    )
+    openings = None if problem.built.any() else Frontier(problem).openings()
+    for _ in count():
+        near = float(np.clip(balance + rng.normal(0, 0.4) * min(balance, 1 - balance), 0, 1))
+        first = None if openings is None else int(rng.choice(openings))
+        recipe = Recipe("balanced", balance=near, horizon=0.04 * 15 ** rng.random(), first_link=first)
+        yield order_items(problem, recipe, int(rng.integers(1 << 30))).items
+
+
+def following(problem: Problem, given: Order, balanced: Ints, progress: Progress) -> Ints:
+    """The user's order, one item at a time, with each delayed until the growth rules allow it.
+
+    Items of one step go in the order of ``balanced``.
+    """
+    due = np.zeros(problem.n_items + 1, np.int64)
+    due[problem.item_of[given.links]] = given.step
+    wish = balanced[np.argsort(due[balanced], kind="stable")]
+    scores = problem.n_items - np.argsort(wish).astype(float)
+    return run_loop(problem, Recipe("column"), lambda run: Fixed(run, scores), 0, progress, True).items
