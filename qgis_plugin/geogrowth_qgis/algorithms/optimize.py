@@ -36,7 +36,8 @@ class Optimize(Command):
             "Orders on the front",
             "Find up to this many orders, none of which beats another on both scores.",
             advanced=False,
-            least=2,
+            least=1,
+            most=100,
             whole=True,
         ),
         Number(

@@ -79,7 +79,6 @@ MOVES = Number(
     "MOVES",
     "Moves",
     "The optimizer's effort: how many changes it tries. Empty: as suits the plan's size.",
-    least=1,
     whole=True,
 )
 OVERWRITE = Switch(
