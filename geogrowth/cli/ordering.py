@@ -93,6 +93,12 @@ def optimize(
     outputs = Outputs(output, overwrite, options)
     return outputs.write(
         optimizing.optimize(
-            edges, balance=balance, order=order, front=front, moves=moves, seconds=seconds, **options
+            edges,
+            balance=balance,
+            order=order,
+            front=front,
+            moves=moves,
+            seconds=seconds,
+            **options,
         )
     )

@@ -40,18 +40,18 @@ def sample_cells(shapes: Shapes, reach: Reach | None, per_link: int) -> Cells:
         links.append(np.repeat(np.arange(count), np.diff(within.start)))
         cells.append(within.items + sum(map(len, weights)))
         weights.append(weight)
-    link, cell, weight = (np.concatenate(parts) for parts in (links, cells, weights))
+    link, cell, weight = np.concatenate(links), np.concatenate(cells), np.concatenate(weights)
     signature = np.zeros(len(weight), np.int64)
     np.add.at(signature, cell, np.random.default_rng(0).integers(1 << 62, size=count)[link])
     _, first, merged = np.unique(signature, return_index=True, return_inverse=True)
     number = np.argsort(np.argsort(first))  # neighbours stay close in memory
-    weight = np.bincount(number[merged], weight, len(first))
+    weight = np.bincount(number[merged], weight, len(first)).astype(float)
     keep = (first[merged[cell]] == cell) & (weight[number[merged[cell]]] > 0)
     return Cells(*grouped(link[keep], number[merged[cell[keep]]], count), weight)
 
 
 def _lattice(shapes: Shapes, each: float) -> tuple[Groups, Floats]:
-    """Narrow columns with golden-ratio offsets: even everywhere, and in step with no street grid."""
+    """Narrow columns with golden-ratio offsets: even everywhere, and in step with no streets."""
     width, height = np.sqrt(each) / 16, np.sqrt(each) * 16
     start = np.zeros(len(shapes.area) + 1, np.int64)
     room = int(1.2 * shapes.area.sum() / each) + 1024

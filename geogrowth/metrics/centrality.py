@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.graph import TIE, Graph, Scratch, grouped, scratch, search
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating, kernel
 from geogrowth.metrics.threads import each, slices
 from geogrowth.network.model import Floats, Ints
 
@@ -90,7 +90,7 @@ def _add_and_clear(
         distance[node] = np.inf
 
 
-@kernel
+@allocating
 def _share_paths(
     graph: Graph,
     distance: Floats,

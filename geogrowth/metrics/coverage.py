@@ -57,7 +57,7 @@ class Cover:
         return region, cutters[:count]
 
     def worth(self, region: Floats, links: Ints) -> float:
-        """The region's area or, with demand, its weight plus that of the links' uncovered points."""
+        """The region's area or, with demand, its weight and the links' uncovered points'."""
         size = area(region) if self.by_area else 0.0
         if size < TIE * self.shapes.area[links[0]]:
             size = 0.0

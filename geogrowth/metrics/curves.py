@@ -9,7 +9,7 @@ from geogrowth._progress import Progress, silent
 from geogrowth.metrics.auc import aucs
 from geogrowth.metrics.coverage import Cover
 from geogrowth.metrics.graph import Graph, outward, touched
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating, inner
 from geogrowth.metrics.problem import Problem
 from geogrowth.metrics.threads import side_by_side, slices
 from geogrowth.network.model import Floats, Ints
@@ -111,16 +111,18 @@ def _directness(
     # Errors at different times are taken to move together, which overstates their mean's.
     cuts = np.searchsorted(spent, np.linspace(0, spent[-1], 11)[1:-1], side="right")
     values, errors, done = [], [], 0
+
+    def overall(stage: str, more: int, _: int) -> None:
+        progress(stage, done + more, len(links))
+
     for stretch in np.split(links, cuts):
-        values.append(
-            distances.extend(stretch, lambda s, n, _, d=done: progress(s, d + n, len(links)))
-        )  # type: ignore[misc]
+        values.append(distances.extend(stretch, overall))
         errors.append(distances.standard_error())
         done += len(stretch)
     return np.concatenate(values), float(np.mean(errors))
 
 
-@kernel
+@inner
 def root(parent: Ints, node: int) -> int:
     """The representative of a node's set, in a union-find forest."""
     while parent[node] != node:
@@ -129,7 +131,7 @@ def root(parent: Ints, node: int) -> int:
     return node
 
 
-@kernel
+@allocating
 def _follow_parts(graph: Graph, links: Ints, components: Ints, reason: Ints) -> None:
     parent, count = np.empty(len(graph.x), np.int64), 0
     for node in range(len(parent)):

@@ -11,8 +11,8 @@ import numpy as np
 
 from geogrowth.metrics.directness import NO_TIPS, Distances
 from geogrowth.metrics.graph import Graph
-from geogrowth.metrics.jit import kernel
-from geogrowth.metrics.matrix import EXACT, SHORTER, Matrix, row_sum, shortcut
+from geogrowth.metrics.jit import inner, kernel
+from geogrowth.metrics.matrix import EXACT, MEASURE, SHORTER, Matrix, row_sum, shortcut
 from geogrowth.network.model import Floats, Ints, Mask
 
 UNKNOWN, TIP, SHORTCUT, BOUND = range(4)
@@ -56,7 +56,7 @@ class Gains:
 
     def _measure(self, link: int) -> float:
         d = self.distances
-        self._memory.gain[link] = shortcut(d.graph, d.matrix, link, 0, NO_TIPS)
+        self._memory.gain[link] = shortcut(d.graph, d.matrix, link, MEASURE, NO_TIPS)
         self._memory.state[link] = SHORTCUT
         return float(self._memory.gain[link])
 
@@ -69,7 +69,7 @@ class Gains:
         _revise(d.graph, d.matrix, self._memory, link, arrived, old_u, old_v, d.swaps > swaps)
 
 
-@kernel
+@inner
 def _numerator(graph: Graph, matrix: Matrix, node: int, other: int) -> float:
     if len(matrix.numerator):
         return matrix.numerator[node, other] if matrix.counts[EXACT] else 0.0
@@ -104,7 +104,7 @@ def _look_up(
             elif measured == 32:
                 return at
             else:
-                gain[link] = shortcut(graph, matrix, link, np.int64(0), gain[:0])
+                gain[link] = shortcut(graph, matrix, link, MEASURE, gain[:0])
                 state[link] = SHORTCUT
                 measured += 1
             known[0] += 1
@@ -164,7 +164,7 @@ def _revise(
     known[0] = kept
 
 
-@kernel
+@inner
 def _newcomer_gain(graph: Graph, matrix: Matrix, node: int, u: int, v: int, length: float) -> float:
     """What a shortcut between u and v gains on the paths to and from a new node."""
     row = matrix.distance[node]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating, inner, kernel
 from geogrowth.network.model import Floats, Ints, Mask, Network
 
 #: Scores, and path lengths, within this share of each other are equal.
@@ -73,7 +73,7 @@ def _hilbert(xy: Floats) -> Ints:
     return position
 
 
-@kernel
+@inner
 def push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
     """Add to a binary min-heap; returns its new size."""
     at = size
@@ -87,7 +87,7 @@ def push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
     return size + 1
 
 
-@kernel
+@inner
 def pop(keys: Floats, items: Ints, size: int) -> int:
     """Drop a heap's first entry; returns its new size."""
     size -= 1
@@ -118,15 +118,15 @@ def scratch(graph: Graph) -> Scratch:
 
 @kernel
 def search(graph: Graph, usable: Mask, source: int, distance: Floats, work: Scratch) -> int:
-    """Dijkstra's search. ``distance`` comes in infinite; ``work.reached`` lists nodes, nearest first.
+    """Dijkstra's search. ``distance`` comes in infinite.
 
-    Returns how many nodes were reached.
+    Returns how many nodes were reached; ``work.reached`` lists them, nearest first.
     """
     keys, items, reached = work
     start, other, link, length = graph.start, graph.other, graph.link, graph.length
     distance[source] = 0.0
     keys[0], items[0] = 0.0, source
-    size, count = np.int64(1), 0
+    size, count = 1, 0
     while size:
         far, node = keys[0], items[0]
         size = pop(keys, items, size)
@@ -158,7 +158,7 @@ def touched(graph: Graph, links: Mask | Ints) -> Mask:
     return nodes
 
 
-@kernel
+@allocating
 def outward(graph: Graph, links: Ints, has_node: Mask) -> Ints:
     """The links, reordered so that each touches ``has_node`` or an earlier one where it can."""
     waiting = np.zeros(len(graph.u), np.bool_)

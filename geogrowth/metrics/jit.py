@@ -6,12 +6,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 from geogrowth._progress import Progress
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     # Enough to vectorise sums. Infinity must keep its meaning: it is the distance without a path.
@@ -20,12 +21,27 @@ _OPTIONS = {
 }
 
 
-def kernel(function: F) -> F:
-    """Compile on first use, and keep the result on disk if any cache folder is writable."""
+def _compiled(function: F, **options: Any) -> F:
+    """Compiled on first use, and kept on disk if any cache folder is writable."""
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))  # type: ignore[call-overload]
+        return cast(F, numba.njit(cache=True, **_OPTIONS, **options)(function))
     except RuntimeError:
-        return cast(F, numba.njit(**_OPTIONS)(function))  # type: ignore[call-overload]
+        return cast(F, numba.njit(**_OPTIONS, **options)(function))
+
+
+def kernel(function: F) -> F:
+    """A function that makes no arrays. Not counting references halves the time to compile it."""
+    return _compiled(function, _nrt=False)
+
+
+def allocating(function: F) -> F:
+    """A kernel that makes arrays of its own."""
+    return _compiled(function)
+
+
+def inner(function: F) -> F:
+    """A function that makes no arrays and that only kernels call."""
+    return register_jitable(_nrt=False, **_OPTIONS)(function)
 
 
 class _Announcer(event.Listener):

@@ -5,7 +5,7 @@ import numpy as np
 from geogrowth._progress import Progress
 from geogrowth.metrics.directness import Distances, Pairs
 from geogrowth.metrics.graph import TIE, Graph, Scratch, pop, push, scratch
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating
 from geogrowth.metrics.threads import slices
 from geogrowth.network.model import Floats, Ints, Mask
 
@@ -46,7 +46,7 @@ class Losses:
         return sum(_reroute(*state, links, origins[piece], write) for piece in pieces)
 
 
-@kernel
+@allocating
 def _sides(distance: Floats, u: int, v: int, length: float) -> Ints:
     """The nodes that cross the link from one side on a shortest path: the side with fewer."""
     found, counts = np.empty((2, len(distance)), np.int64), np.zeros(2, np.int64)
@@ -60,7 +60,7 @@ def _sides(distance: Floats, u: int, v: int, length: float) -> Ints:
     return found[side, : counts[side]]
 
 
-@kernel
+@allocating
 def _reroute(
     graph: Graph,
     distance: Floats,
@@ -94,7 +94,7 @@ def _reroute(
                     mark[far], cut_off[count] = stamp, far
                     count += 1
         # Search those alone, entering from the nodes that kept their paths.
-        size = np.int64(0)
+        size = 0
         for node in cut_off[:count]:
             best = np.inf
             for at in range(start[node], start[node + 1]):

@@ -5,17 +5,20 @@ every node is an origin and its slot is its number. ``total`` sums numerator / d
 standing nodes and origins; the numerator is the beeline unless a matrix of them is given.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geogrowth.metrics.graph import Graph, pop, push
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import inner, kernel
 from geogrowth.network.model import Floats, Ints, Mask
 
 #: A path must be shorter than this share of the old one to replace it.
 SHORTER = 1 - 1e-11
+
+#: What to do with a shortcut. Not plain integers, for each of which numba would compile anew.
+MEASURE, STORE = cast(list[int], list(np.arange(2)))
 
 # Positions in Matrix.counts.
 NODES, LOGGED, LOGGING, FULL, STAMP, EXACT = range(6)
@@ -41,7 +44,7 @@ class Matrix(NamedTuple):
     log_old: Floats
 
 
-@kernel
+@inner
 def row_sum(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> float:
     """What ``node`` would add to the total if it lay ``extra`` metres beyond ``via``."""
     row, total = matrix.distance[via], 0.0
@@ -56,7 +59,7 @@ def row_sum(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> 
     return total
 
 
-@kernel
+@inner
 def _add_node(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> None:
     """A new node, ``extra`` metres beyond ``via``; with an infinite ``extra``, on its own."""
     distance, count, exact = matrix.distance, matrix.counts[NODES], matrix.counts[EXACT]
@@ -72,7 +75,7 @@ def _add_node(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -
     matrix.counts[NODES] = count + 1
 
 
-@kernel
+@inner
 def _shorten(
     graph: Graph, matrix: Matrix, near: int, far: int, length: float, write: int, tips: Floats
 ) -> float:
@@ -99,7 +102,7 @@ def _shorten(
     counts[STAMP] += 1
     stamp, gain = counts[STAMP], 0.0
     spans[near, 0], spans[near, 1], spans[near, 2] = stamp, 0, end
-    keys[0], items[0], size = 0.0, near * n + far, np.int64(1)
+    keys[0], items[0], size = 0.0, near * n + far, 1
     while size:
         beyond, (before, node) = keys[0], divmod(items[0], n)
         size = pop(keys, items, size)
@@ -140,7 +143,7 @@ def _shorten(
     return gain
 
 
-@kernel
+@inner
 def _change(
     graph: Graph,
     numerator: Floats,
@@ -168,7 +171,7 @@ def _change(
 
 @kernel
 def shortcut(graph: Graph, matrix: Matrix, link: int, write: int, tips: Floats) -> float:
-    """The gain from a link between two standing nodes; stored if ``write`` is 1."""
+    """The gain from a link between two standing nodes; ``write`` is MEASURE or STORE."""
     u, v, length = graph.u[link], graph.v[link], graph.length[link]
     if u == v:
         return 0.0
@@ -196,7 +199,7 @@ def add_link(graph: Graph, matrix: Matrix, link: int, tips: Floats) -> None:
     if not matrix.has_node[u]:
         _add_node(graph, matrix, u, u, np.inf)
     if matrix.has_node[v]:
-        matrix.total[0] += shortcut(graph, matrix, link, np.int64(1), tips)
+        matrix.total[0] += shortcut(graph, matrix, link, STORE, tips)
     else:
         _add_node(graph, matrix, v, u, graph.length[link])
     matrix.has_link[link] = True
@@ -226,7 +229,7 @@ def try_links(
             link = links[at]
             closes = matrix.has_node[graph.u[link]] and matrix.has_node[graph.v[link]]
             if closes and at == start[trial + 1] - 1:  # nothing follows, so measuring is enough
-                matrix.total[0] += shortcut(graph, matrix, link, np.int64(0), totals[:0])
+                matrix.total[0] += shortcut(graph, matrix, link, MEASURE, totals[:0])
             elif not counts[FULL]:
                 add_link(graph, matrix, link, totals[:0])
             totals[at], nodes[at] = matrix.total[0], counts[NODES]

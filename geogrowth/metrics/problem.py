@@ -84,7 +84,7 @@ class Problem:
 
     def item_sum(self, values: Floats) -> Floats:
         links = self.items.items
-        return np.bincount(self.item_of[links], values[links], self.n_items)
+        return np.bincount(self.item_of[links], values[links], self.n_items).astype(float)
 
     @cached_property
     def item_cost(self) -> Floats:
@@ -115,7 +115,7 @@ class Problem:
     def distances(
         self, purpose: int, relative: bool = False, progress: Progress = silent
     ) -> Distances:
-        """An empty network. Each ``purpose`` samples its own origins, so none judges its own fit."""
+        """An empty network. Each ``purpose`` has its own sample, so none judges its own fit."""
         rng = np.random.default_rng([self.seed, 2, purpose])
         return Distances(self.pairs(relative), self.sample, rng, progress)
 

@@ -8,7 +8,7 @@ import shapely
 
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.graph import grouped
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating, inner
 from geogrowth.metrics.threads import each, slices
 from geogrowth.metrics.trapezoids import area, decompose, subtract
 from geogrowth.network.model import Floats, Geometries, Ints
@@ -66,7 +66,7 @@ def build_shapes(
     return Shapes(pieces, start, box, areas, np.array([*low, cell, columns, rows]), *cells)
 
 
-@kernel
+@inner
 def _extent(pieces: Floats, box: Floats) -> tuple[float, float]:
     """Fill in the pieces' bounding box; returns the middle of the largest."""
     left, bottom, right, top, largest, x, y = np.inf, np.inf, -np.inf, -np.inf, -1.0, 0.0, 0.0
@@ -84,7 +84,7 @@ def _extent(pieces: Floats, box: Floats) -> tuple[float, float]:
     return x, y
 
 
-@kernel
+@inner
 def _apart(boxes: Floats, at: int, box: Floats) -> bool:
     return bool(
         (boxes[at, 0] > box[2])
@@ -94,7 +94,7 @@ def _apart(boxes: Floats, at: int, box: Floats) -> bool:
     )
 
 
-@kernel
+@allocating
 def near(shapes: Shapes, pieces: Floats, when: Ints, since: int, found: Ints) -> int:
     """List the polygons with ``when >= since`` whose boxes meet the pieces' box."""
     if not len(pieces):
@@ -121,11 +121,11 @@ def near(shapes: Shapes, pieces: Floats, when: Ints, since: int, found: Ints) ->
     return count
 
 
-@kernel
+@allocating
 def uncovered(shapes: Shapes, pieces: Floats, polygons: Ints, sliver: float) -> tuple[Floats, int]:
     """The pieces minus some polygons, and how many of those cut them: they are moved to the front.
 
-    The polygon nearest to the largest piece left goes first, which empties most pieces in a few cuts.
+    The polygon nearest to the largest piece left goes first, so a few cuts empty most pieces.
     """
     box, boxes, count, cuts, tried = np.empty(4), shapes.box, len(polygons), 0, 0
     room = 2 * len(pieces) + 256
@@ -165,7 +165,7 @@ def uncovered(shapes: Shapes, pieces: Floats, polygons: Ints, sliver: float) -> 
     return pieces.copy(), cuts
 
 
-@kernel
+@allocating
 def weight_within(
     zones: Shapes, density: Floats, pieces: Floats, found: Ints, sliver: float
 ) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from geogrowth.metrics.graph import Groups, pop, push
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating, inner, kernel
 from geogrowth.network.model import Floats, Geometries, Ints
 
 
@@ -29,7 +29,7 @@ def decompose(polygons: Geometries, corner: Floats) -> tuple[Floats, Ints]:
         room *= 2
 
 
-@kernel
+@allocating
 def _decompose(xy: Floats, rings: Groups, pieces: Floats, counts: Ints) -> bool:
     first, ring = rings
     keys, items = np.empty(len(xy) + 1), np.empty(len(xy) + 1, np.int64)
@@ -37,9 +37,9 @@ def _decompose(xy: Floats, rings: Groups, pieces: Floats, counts: Ints) -> bool:
     ends, done = np.empty(len(xy) + 1, np.int64), 0
     for polygon in range(len(counts)):
         # Vertical slabs between the vertices' distinct x.
-        size, slabs = np.int64(0), -1
+        size, slabs = 0, -1
         for vertex in range(first[polygon], first[polygon + 1]):
-            size = push(keys, items, size, xy[vertex, 0], np.int64(vertex))
+            size = push(keys, items, size, xy[vertex, 0], vertex)
         while size:
             if slabs < 0 or keys[0] > xs[slabs]:
                 slabs += 1
@@ -92,7 +92,7 @@ def area(pieces: Floats) -> float:
     return total / 2
 
 
-@kernel
+@inner
 def _lines(pieces: Floats, at: int, left: float, right: float) -> tuple[float, float, float, float]:
     """A trapezoid's bottom and top at two x."""
     x, width = pieces[at, 0], pieces[at, 1] - pieces[at, 0]
@@ -102,7 +102,7 @@ def _lines(pieces: Floats, at: int, left: float, right: float) -> tuple[float, f
     return low + rise * a, low + rise * b, high + climb * a, high + climb * b
 
 
-@kernel
+@inner
 def _between(
     out: Floats,
     count: int,
@@ -142,13 +142,13 @@ def _between(
     return count
 
 
-@kernel
+@inner
 def subtract(pieces: Floats, polygon: Floats, out: Floats, sliver: float) -> int:
     """Write the pieces minus a decomposed polygon to ``out``, dropping areas up to ``sliver``.
 
     Returns how many there are, -1 if the polygon misses them all, or -2 if ``out`` is too small.
     """
-    count, slab, hit_any, last = np.int64(0), 0, False, len(polygon)
+    count, slab, hit_any, last = 0, 0, False, len(polygon)
     for piece in range(len(pieces)):
         if count + 8 > len(out):
             return -2

@@ -72,7 +72,7 @@ def _snap(snap: float | str) -> float | None:
     except (TypeError, ValueError):
         metres = math.nan
     if isinstance(snap, bool) or not 0 <= metres < math.inf:
-        raise InputError(f"snap must be 'auto' or a number of metres, 0 or more, not {snap!r}.")
+        raise InputError(f"--snap must be 'auto' or a number of metres, 0 or more, not {snap!r}.")
     return metres
 
 

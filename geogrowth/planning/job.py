@@ -55,8 +55,12 @@ def link_frame(plan: Plan, links: Ints, ours: dict[str, Any]) -> gpd.GeoDataFram
     """Some links with their input's attributes and index, ``source_row``, our columns and nodes."""
     network, rows = plan.network, plan.rows.iloc[plan.source_row[links]]
     nodes = {"from_node": network.u[links], "to_node": network.v[links]}
-    leading = {name: ours[name] for name in ("step", "phase") if name in ours}
-    table = {"source_row": plan.source_row[links], **leading, "length_m": network.length[links]}
+    leading: dict[str, Any] = {name: ours[name] for name in ("step", "phase") if name in ours}
+    table: dict[str, Any] = {
+        "source_row": plan.source_row[links],
+        **leading,
+        "length_m": network.length[links],
+    }
     joined = with_input_columns(rows, pd.DataFrame(table | ours | nodes, index=rows.index))
     return gpd.GeoDataFrame(joined, geometry=network.geometry[links], crs=rows.crs)
 
@@ -179,7 +183,7 @@ def _prices(plan: Plan, options: Options, built: Mask) -> Floats | None:
         rate = columns.numbers(plan.rows, total, "--cost", needed=needed)[row] / row_length[row]
     else:
         rate = columns.numbers(plan.rows, per_metre, "--cost-per-m", needed=needed)[row]
-    price = np.bincount(link, rate * length, plan.network.n_links)
+    price = np.bincount(link, rate * length, plan.network.n_links).astype(float)
     if needed.any() and not price[~built[plan.source_row]].any():
         raise InputError(f"Every cost in {total or per_metre!r} is 0. Choose another column.")
     return price

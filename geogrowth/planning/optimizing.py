@@ -70,7 +70,7 @@ def optimize(
     problem, balance, seed = job.problem, job.recipes[0].balance, job.options["seed"]
     if moves is None and seconds is None:
         moves = default_moves(problem.n_items) * (count + 1) // 2
-    effort = Effort(moves or 0, seconds, job.progress)
+    effort = Effort(problem.n_items, moves, seconds, job.progress)
     search = Search(problem, _start(job), balance, seed, job.progress, own=order is not None)
     interrupted = False
     try:
@@ -88,7 +88,13 @@ def optimize(
     }
     if job.given_order is not None:
         _note_given(job, chosen)
-    settings = {"balance": balance, "order": order, "front": front, "moves": moves, "seconds": seconds}
+    settings = {
+        "balance": balance,
+        "order": order,
+        "front": front,
+        "moves": moves,
+        "seconds": seconds,
+    }
     more = None if front is None else _front_tables(job, chosen, search.favourites())
     return Growth._of("optimize", job, chosen.curves, summary, settings, more=more)
 
@@ -105,9 +111,9 @@ def _note_given(job: Job, chosen: Solution) -> None:
     given = chosen._replace(curves=measure(job.problem, job.given_order, job.progress))
     if given.value(chosen.balance) > chosen.value(chosen.balance):
         job.notes.add(
-            "Your order, as 'evaluate' scores it, beats this result. It builds several links in one "
-            "step, or breaks the rule of connected growth or of tiers; the search began from the "
-            "nearest order that does not. --allow-disconnected lifts the first rule."
+            "Your order, as 'evaluate' scores it, beats this result. It builds several links in "
+            "one step, or breaks the rule of connected growth or of tiers; the search began from "
+            "the nearest order that does not. --allow-disconnected lifts the first rule."
         )
 
 

@@ -30,7 +30,7 @@ STATE = (
 
 
 def _phases_of(problem: Problem, order: Order, phasing: Phasing) -> Ints:
-    cost = np.bincount(order.step, problem.cost[order.links])
+    cost = np.bincount(order.step, problem.cost[order.links]).astype(float)
     return np.append(0, phasing.of_steps(cost[1:]))[order.step]
 
 
@@ -177,7 +177,7 @@ def recorded(options: Mapping[str, Any]) -> dict[str, Any]:
         return str(value) if isinstance(value, PathLike) else f"<{type(value).__name__}>"
 
     settings = {name: plain(value) for name, value in options.items() if name != "progress"}
-    if np.ndim(options.get("budget")):
+    if np.ndim(options.get("budget", 0)):
         settings["budget"] = [float(amount) for amount in options["budget"]]
     if options.get("crs") is not None:
         settings["crs"] = str(options["crs"])
@@ -185,7 +185,7 @@ def recorded(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def steps_table(job: Job, key: str, orders: list[Curves], chosen: Curves) -> pd.DataFrame:
-    """``front_steps`` or ``run_steps``: every order's steps, by position in the chosen one's links."""
+    """``front_steps`` or ``run_steps``: each order's steps, by position in the chosen one."""
     position = np.argsort(chosen.order.links)
     kept = ("step", "phase", "built_length_m", "built_cost", "coverage", "directness")
     parts = []

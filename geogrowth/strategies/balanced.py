@@ -1,4 +1,4 @@
-"""The balanced strategy: build the whole path or loop that gains most per metre, then look again."""
+"""The balanced strategy: build the whole path or loop that gains most per metre, and repeat."""
 
 import heapq
 from collections import deque
@@ -6,14 +6,20 @@ from collections import deque
 import numpy as np
 
 from geogrowth.metrics.directness import Distances
-from geogrowth.metrics.graph import scratch
+from geogrowth.metrics.graph import Graph, scratch
+from geogrowth.metrics.matrix import Matrix
 from geogrowth.network.model import Floats, Ints
 from geogrowth.strategies.coverage import CoverageLoss
 from geogrowth.strategies.directness import DirectnessLoss
 from geogrowth.strategies.paths import Forest, Trace, Worth, grow_forest, rate_path, rate_paths
 from geogrowth.strategies.scorer import Run, Scorer, settle
 
-P = dict(origins=192, cells=48, share=0.02, work=60000, horizon=0.3, dilute=1.0)
+#: The origins that stand for all nodes, and the sample points in each link's buffer.
+_ORIGINS, _POINTS = 192, 48
+#: A survey serves until what has been added has grown by this share.
+_RESURVEY = 0.02
+#: The most links that the paths rated in one survey may have in all.
+_SURVEY_LINKS = 60_000
 
 
 class Balanced(Scorer):
@@ -24,10 +30,10 @@ class Balanced(Scorer):
     def __init__(self, run: Run) -> None:
         self._run, problem = run, run.problem
         graph, n = problem.graph, problem.network.n_nodes
-        slots = min(n, P["origins"])
+        slots = min(n, _ORIGINS)
         self._distances = Distances(problem.pairs(), slots, run.rng)
         self._distances.stand(run.standing, run.progress)
-        cells = problem.cells(P["cells"], run.progress)
+        cells = problem.cells(_POINTS, run.progress)
         left = cells.weight.copy()
         left[cells.items[run.standing.repeat(np.diff(cells.start))]] = 0
         promise = np.zeros(n)
@@ -47,7 +53,7 @@ class Balanced(Scorer):
             promise,
             terms,
         )
-        self._forest = Forest(np.empty(n), *np.empty((3, n), np.int64), np.empty(n, bool))
+        self._forest = Forest(*(np.empty(n, kind) for kind in (float, int, int, int, bool)))
         self._trace = Trace(
             links=np.empty(2 * n + 2, np.int64),
             nodes=np.empty(2 * n + 2, np.int64),
@@ -87,7 +93,7 @@ class Balanced(Scorer):
                     )
             self._plan()
 
-    def _state(self) -> tuple:
+    def _state(self) -> tuple[Graph, Matrix, Forest, Worth, Trace]:
         distances, terms = self._distances, self._worth.terms
         waiting = len(distances.graph.x) - distances.n_nodes
         terms[2:5] = distances.scale, distances.value, self._run.recipe.horizon * waiting
@@ -111,12 +117,12 @@ class Balanced(Scorer):
         )
         links, size = links[keep], size[keep]
         # Long paths share most of their links, so a sample of them serves when there are many.
-        if size.sum() > P["work"]:
+        if size.sum() > _SURVEY_LINKS:
             order = np.argsort(run.rng.random(len(links)) * size)
-            links = links[order[: 1 + np.searchsorted(np.cumsum(size[order]), P["work"])]]
+            links = links[order[: 1 + np.searchsorted(np.cumsum(size[order]), _SURVEY_LINKS)]]
         rates = rate_paths(*self._state(), links)
         self._offers = sorted(zip(map(_rank, rates.tolist()), links.tolist(), strict=True))
-        self._quota = max(P["share"] * (run.standing.sum() - problem.built.sum()), 1)
+        self._quota = max(_RESURVEY * (run.standing.sum() - problem.built.sum()), 1)
 
     def _plan(self) -> None:
         """Plan the best offer. Rates go stale as paths are built, so the top one is rated again."""
@@ -159,7 +165,7 @@ class BalancedLoss(Scorer):
         problem = self._problem = run.problem
         self._coverage = CoverageLoss(run, problem.buffer)
         self._directness = DirectnessLoss(run, relative=False)
-        whole = problem.cells(P["cells"]).weight.sum()
+        whole = problem.cells(_POINTS).weight.sum()
         self._weights = run.recipe.balance / (whole or 1), 1 - run.recipe.balance
 
     def _rate(self, items: Ints | int, lost: Floats | float, after: Floats | float) -> Floats:

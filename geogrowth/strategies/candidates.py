@@ -4,7 +4,7 @@ import numpy as np
 
 from geogrowth.metrics.curves import root
 from geogrowth.metrics.graph import Graph, Groups, touched
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating, kernel
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Mask
 
@@ -160,7 +160,7 @@ class Removable:
             self._outdated |= bool(self._degree[u] and self._degree[v])
 
 
-@kernel
+@allocating
 def _find_bridges(graph: Graph, standing: Mask, anchored: Mask, holds: Mask) -> None:
     """Mark the bridges that have built links on one side at most (Tarjan's search)."""
     n = len(anchored)
@@ -198,7 +198,7 @@ def _find_bridges(graph: Graph, standing: Mask, anchored: Mask, holds: Mask) -> 
                 node = parent
 
 
-@kernel
+@allocating
 def _harmless(graph: Graph, members: Groups, standing: Mask, anchored: Mask, items: Ints) -> Mask:
     """Per item, whether the number of pieces without a built link stays the same without it."""
     n = len(anchored)

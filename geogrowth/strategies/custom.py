@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 class Strategy(Protocol):
     """An object that scores all candidates of a step at once.
 
-    Both frames hold the input's columns, ``source_row``, ``length_m``, ``from_node`` and ``to_node``.
+    Both frames hold the input's columns, ``source_row``, ``length_m``, ``from_node`` and
+    ``to_node``.
 
     Examples
     --------
@@ -27,7 +28,7 @@ class Strategy(Protocol):
     """
 
     def score(self, standing: "GeoDataFrame", candidates: "GeoDataFrame") -> ArrayLike:
-        """One number per candidate link. The highest is added; subtractively the lowest is removed."""
+        """One number per candidate link. The highest is added, or the lowest removed."""
         ...
 
 
@@ -38,7 +39,7 @@ def name_of(strategy: Any) -> str:
 
 
 class Custom(Scorer):
-    """Asks a ``Strategy`` for scores, or a function for the worth of each network that could result."""
+    """Asks a ``Strategy`` for scores, or a function for the worth of each possible next network."""
 
     def __init__(self, run: Run) -> None:
         self._run = run

@@ -32,7 +32,7 @@ def _all_round(*corners: Node) -> Iterator[Link]:
 
 
 def _hierarchical() -> Iterator[Link]:
-    """The ring around the central block, its continuations, the perimeter, then each block's streets."""
+    """The central block's ring, its continuations, the perimeter, then each block's streets."""
     yield from _walk((4, 3), (6, 3), (6, 6), (3, 6), (3, 3), (4, 3))
     yield from _all_round((3, 3), (3, 0))
     yield from _all_round((6, 3), (6, 0))

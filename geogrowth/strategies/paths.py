@@ -6,7 +6,7 @@ import numpy as np
 
 from geogrowth.metrics.cells import Cells
 from geogrowth.metrics.graph import Graph, Groups, Scratch, pop, push
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import allocating, inner, kernel
 from geogrowth.metrics.matrix import NODES, Matrix
 from geogrowth.network.model import Floats, Ints, Mask
 
@@ -45,7 +45,7 @@ class Trace(NamedTuple):
     cell_mark: Ints
     item_mark: Ints
     clock: Ints
-    side: Floats  #: shape (4, slots)
+    side: Floats  #: shape (3, slots)
     side_slots: Ints
 
 
@@ -54,13 +54,13 @@ def grow_forest(
     graph: Graph, has_node: Mask, usable: Mask, cost: Floats, forest: Forest, work: Scratch
 ) -> None:
     reach, came_by, hops, branch, is_tip = forest
-    keys, items, size = work.keys, work.items, np.int64(0)
+    keys, items, size = work.keys, work.items, 0
     for node in range(len(reach)):
         reach[node], came_by[node], hops[node], branch[node] = np.inf, -1, 0, -1
         is_tip[node] = False
         if has_node[node]:
             reach[node] = 0.0
-            size = push(keys, items, size, 0.0, np.int64(node))
+            size = push(keys, items, size, 0.0, node)
     while size:
         far, node = keys[0], items[0]
         size = pop(keys, items, size)
@@ -79,14 +79,14 @@ def grow_forest(
                 size = push(keys, items, size, reach[other], other)
 
 
-@kernel
+@inner
 def _trace(
     graph: Graph, has_node: Mask, forest: Forest, last: int, trace: Trace
 ) -> tuple[int, bool]:
     """Lay out the path that a link stands for; returns its number of links and if it is a loop.
 
-    A link of the forest stands for the way to its far end. Any other joins the ways to its two ends.
-    A way stops at the first standing node, since more may stand than when the forest was grown.
+    A link of the forest stands for the way to its far end; any other joins the ways to both ends.
+    A way stops at the first standing node: more may stand than when the forest was grown.
     """
     links, nodes, came_by = trace.links, trace.nodes, forest.came_by
     u, v = graph.u[last], graph.v[last]
@@ -110,7 +110,7 @@ def _trace(
     return count, True
 
 
-@kernel
+@inner
 def _shortcut_gain(
     matrix: Matrix, origin: Ints, a: int, b: int, length: float, trace: Trace
 ) -> float:
@@ -139,7 +139,7 @@ def _shortcut_gain(
     return gain
 
 
-@kernel
+@inner
 def _to_origins(
     graph: Graph, matrix: Matrix, node: int, a: int, to_a: float, b: int, to_b: float
 ) -> float:
@@ -163,7 +163,7 @@ def _to_origins(
 def rate_path(
     graph: Graph, matrix: Matrix, forest: Forest, worth: Worth, trace: Trace, last: int
 ) -> tuple[float, int]:
-    """A path's gain per cost, and how many of ``trace.links`` to build: a loop whole, else the best."""
+    """A path's gain per cost, and how many of ``trace.links`` to build; a loop is built whole."""
     count, closes = _trace(graph, matrix.has_node, forest, last, trace)
     links, nodes, along, cells, left = (
         trace.links,
@@ -222,7 +222,7 @@ def rate_path(
     return best, best_count
 
 
-@kernel
+@allocating
 def rate_paths(
     graph: Graph, matrix: Matrix, forest: Forest, worth: Worth, trace: Trace, lasts: Ints
 ) -> Floats:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import inner, kernel
 from geogrowth.network.model import Floats, Ints
 from geogrowth.strategies.optimizer.moves import DRAWS, Layout, mend, propose
 from geogrowth.strategies.optimizer.replay import C, D, Replay, X, replay_of, rescore
@@ -20,8 +20,6 @@ from geogrowth.strategies.optimizer.stretch import (
     Stretch,
     cut_out,
 )
-
-TUNE = np.array([0.2, 5, 0.7, 3.0, 0.3, 0.02, 0.02, 6, 0.25, 4, 1.7])
 
 
 class Score(NamedTuple):
@@ -44,12 +42,15 @@ class Annealer:
         self._replay = replay_of(distance, before[D], size)
         facts = self._stretch.facts
         self._layout = Layout(
-            *np.tile(np.arange(size), (2, 1)),
-            np.where(np.arange(width) < facts[STANDING], -1, size),
-            *np.tile(np.arange(size), (3, 1)),
-            np.zeros(size, np.int64),
-            np.zeros(width, np.int64),
-            np.ones(1, np.int64),
+            order=np.arange(size),
+            position=np.arange(size),
+            arrival=np.where(np.arange(width) < facts[STANDING], -1, size),
+            trial=np.arange(size),
+            wish=np.empty(size, np.int64),
+            moving=np.empty(size, np.int64),
+            item_mark=np.zeros(size, np.int64),
+            node_mark=np.zeros(width, np.int64),
+            clock=np.ones(1, np.int64),
         )
         curves = np.zeros((2, 3, size + 2))
         curves[:, :, 0], curves[:, :, -1] = before, last
@@ -59,7 +60,7 @@ class Annealer:
         )
         state = self._stretch, self._layout, self._replay, self._score
         _cover(self._stretch, self._layout, self._score, 0, size)
-        rescore(self._stretch, self._replay, *self._layout[:3:2], 0, size, curves, -np.inf, TUNE)
+        rescore(self._stretch, self._replay, self._layout, 0, size, curves, -np.inf)
         _accept(*state, 0, size)
         curves[:, D, -1] = curves[0, D, -2]
 
@@ -67,7 +68,7 @@ class Annealer:
         """Try moves until there have been that many, or that much work; returns their number."""
         luck = self._rng.random((moves, DRAWS))
         state = self._stretch, self._layout, self._replay, self._score
-        return _anneal(*state, luck, temperature, work, TUNE)
+        return _anneal(*state, luck, temperature, work)
 
     @property
     def now(self) -> tuple[Ints, float]:
@@ -82,7 +83,12 @@ class Annealer:
 @kernel
 def _cover(stretch: Stretch, layout: Layout, score: Score, first: int, last: int) -> None:
     """The trial's cost and coverage within a window."""
-    trial, first_cover, mark, clock = score.curves[1], score.first_cover, score.cell_mark, layout.clock[0]
+    trial, first_cover, mark, clock = (
+        score.curves[1],
+        score.first_cover,
+        score.cell_mark,
+        layout.clock[0],
+    )
     cells, weight = stretch.cells, stretch.cell_weight
     for position in range(first, last):
         item, gain = layout.trial[position], 0.0
@@ -93,7 +99,7 @@ def _cover(stretch: Stretch, layout: Layout, score: Score, first: int, last: int
         trial[C, position + 1] = trial[C, position] + gain
 
 
-@kernel
+@inner
 def _area(facts: Floats, curves: Floats, which: int, first: int, last: int) -> float:
     """A window's part of a raw AUC, times its weight in the objective."""
     start_x, start_c = facts[START_X], facts[START_C]
@@ -143,14 +149,13 @@ def _anneal(
     luck: Floats,
     temperature: float,
     work: float,
-    tune: Floats,
 ) -> int:
     order, trial, facts = layout.order, layout.trial, stretch.facts
     now, tried, replay.work[0] = score.curves[0], score.curves[1], 0
     for move in range(len(luck)):
         if replay.work[0] > work:
             return move
-        low, high = propose(stretch, layout, luck[move], tune)
+        low, high = propose(stretch, layout, luck[move])
         replay.work[0] += 2000 + 600 * (high - low)
         first, last = low, high if mend(stretch, layout, low, high) else low
         while first < last and trial[first] == order[first]:
@@ -160,20 +165,20 @@ def _anneal(
         if first < last:
             _cover(stretch, layout, score, first, last)
             replay.work[0] += 1500 * (last - first)
+            # Late moves change the score far less than early ones, so they are held cooler.
             ahead = 1 - now[X, first] / now[X, -1]
-            needed = temperature * (ahead ** tune[9] + 0.02) * np.log(luck[move, -1] + 1e-300)
-            gain = _area(facts, tried, np.int64(C), first, last)
-            gain -= _area(facts, now, np.int64(C), first, last)
+            needed = temperature * (ahead**4 + 0.02) * np.log(luck[move, -1] + 1e-300)
+            gain = _area(facts, tried, C, first, last)
+            gain -= _area(facts, now, C, first, last)
             # Directness is the costly part. Skip it if even a large rise would not make up.
-            hope = tune[5] * (1 - facts[BALANCE]) * (now[X, last] - now[X, first]) / now[X, -1]
+            rise = 0.01 + max(0.01, (now[D, last] - now[D, first]) / 2)
             worth = (1 - facts[BALANCE]) * np.exp(-facts[DECAY] * now[X, first] / now[X, -1])
             area = (needed - gain) * now[X, -1] / worth
-            if gain + hope > needed and rescore(
-                stretch, replay, trial, layout.arrival, first, last, score.curves, area, tune
-            ):
+            hopeful = rise * (now[X, last] - now[X, first]) > area
+            if hopeful and rescore(stretch, replay, layout, first, last, score.curves, area):
                 tried[D, last] = now[D, last]  # the same links stand, so rounding may not differ
-                gain += _area(facts, tried, np.int64(D), first, last)
-                gain -= _area(facts, now, np.int64(D), first, last)
+                gain += _area(facts, tried, D, first, last)
+                gain -= _area(facts, now, D, first, last)
                 if gain > needed:
                     _accept(stretch, layout, replay, score, first, last)
                     score.gains[0] += gain

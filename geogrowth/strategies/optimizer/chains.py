@@ -41,7 +41,7 @@ def anneal(
     heat: tuple[float, float],
     rng: np.random.Generator,
 ) -> None:
-    """Anneal stretches side by side until the effort is used so far, cooling from one heat to another."""
+    """Anneal stretches side by side, from one heat to another, until ``effort.used`` gets there."""
     if effort.used >= until:
         return
 
@@ -61,7 +61,9 @@ def anneal(
         work = partial(Annealer.anneal, temperature=temperature, moves=moves, work=_WORK)
         made = sum(each(work, annealers))
         for chain in dict.fromkeys(owners):
-            chain.note_best([a for a, owner in zip(annealers, owners, strict=True) if owner is chain])
+            chain.note_best(
+                [a for a, owner in zip(annealers, owners, strict=True) if owner is chain]
+            )
         effort.spend(made)
     for chain, annealer in zip(owners, annealers, strict=True):
         chain.order[annealer.span], gain = annealer.now

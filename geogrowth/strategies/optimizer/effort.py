@@ -13,8 +13,13 @@ def default_moves(items: int) -> int:
 class Effort:
     """A number of moves, which repeats exactly, or of seconds, which does not."""
 
-    def __init__(self, moves: int, seconds: float | None, progress: Progress) -> None:
-        self.moves, self.seconds, self._progress = moves, seconds, progress
+    def __init__(
+        self, items: int, moves: int | None, seconds: float | None, progress: Progress
+    ) -> None:
+        """With neither, the default moves for this many items."""
+        self.seconds, self._progress = seconds, progress
+        #: With ``seconds``, a guess.
+        self.moves = round(default_moves(items) * (seconds or 25) / 25) if moves is None else moves
         self._began, self._made = time.monotonic(), 0
 
     @property

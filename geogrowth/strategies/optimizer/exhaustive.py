@@ -43,7 +43,9 @@ class Exhaustive:
         for item in self._items(chosen):
             frontier.take(item)
         items = frontier.candidates()
-        return sorted(set((items if len(items) else self._problem.item_of[frontier.openings()]).tolist()))
+        return sorted(
+            set((items if len(items) else self._problem.item_of[frontier.openings()]).tolist())
+        )
 
     def best(self, balance: float) -> Ints:
         if self._problem.built.any():
@@ -68,7 +70,10 @@ class Exhaustive:
                 return 0.0, ()
             (x, y), options = point(chosen), []
             for item in self._allowed(chosen):
-                (next_x, next_y), (rest, items) = point(chosen | 1 << item), onward(chosen | 1 << item)
+                (next_x, next_y), (rest, items) = (
+                    point(chosen | 1 << item),
+                    onward(chosen | 1 << item),
+                )
                 options.append(((next_x - x) * (y + next_y) / 2 + rest, (item, *items)))
             return max(options, key=lambda option: round(option[0], 11))
 

@@ -4,11 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import inner
 from geogrowth.network.model import Floats, Ints
 from geogrowth.strategies.optimizer.stretch import CONNECTED, NO_TIER, STANDING, Stretch
 
-LONGEST = 12
+#: The most items in a moving path.
+_LONGEST = 12
+#: The shares of moves that shift a block of the order, and that swap two paths.
+_BLOCKS, _SWAPS = 0.2, 0.3
+#: The share of moves to an earlier place that take along what connects them.
+_SUPPORTED = 0.7
+#: Above 1, this draws early positions more often: they decide most.
+_EARLY = 1.7
 #: The random numbers that one move uses; the last is for accepting it.
 DRAWS = 9
 
@@ -27,17 +34,17 @@ class Layout(NamedTuple):
     clock: Ints
 
 
-@kernel
+@inner
 def _far_end(stretch: Stretch, item: int, node: int) -> int:
     link = stretch.link_start[item + 1] - 1
     return stretch.u[link] if stretch.v[link] == node else stretch.v[link]
 
 
-@kernel
+@inner
 def _walk(
     stretch: Stretch, layout: Layout, item: int, node: int, count: int, reach: int, draw: float
 ) -> tuple[int, int]:
-    """Choose up to ``count`` items along a path from ``node``, within ``reach`` positions of the first.
+    """Choose up to ``count`` items on a path from ``node``, within ``reach`` positions.
 
     Returns their number and the node where the path ends.
     """
@@ -48,7 +55,11 @@ def _walk(
         for at in range(stretch.beside_start[node], stretch.beside_start[node + 1]):
             other, draw = stretch.beside[at], _next(draw)
             gap = draw * abs(position[other] - position[item])
-            if abs(position[other] - home) <= reach and layout.item_mark[other] != clock and gap < best:
+            if (
+                abs(position[other] - home) <= reach
+                and layout.item_mark[other] != clock
+                and gap < best
+            ):
                 best, onward = gap, other
         if onward < 0:
             return step + 1, node
@@ -56,13 +67,13 @@ def _walk(
     return count, node
 
 
-@kernel
+@inner
 def _next(draw: float) -> float:
     """Another number between 0 and 1, random enough for choosing a turn."""
     return (draw * 61.8034 + 0.318) % 1
 
 
-@kernel
+@inner
 def _bypass(
     stretch: Stretch, layout: Layout, count: int, node: int, goal: int, high: int, draw: float
 ) -> int:
@@ -88,7 +99,7 @@ def _bypass(
     return total
 
 
-@kernel
+@inner
 def _support(stretch: Stretch, layout: Layout, count: int, target: int) -> int:
     """Add the items through which the moving ones hang on what stands at ``target``."""
     soonest = len(layout.order)
@@ -103,8 +114,8 @@ def _support(stretch: Stretch, layout: Layout, count: int, target: int) -> int:
     return count
 
 
-@kernel
-def propose(stretch: Stretch, layout: Layout, luck: Floats, tune: Floats) -> tuple[int, int]:
+@inner
+def propose(stretch: Stretch, layout: Layout, luck: Floats) -> tuple[int, int]:
     """Move a block or a path earlier or later, or swap a path for a later one beside it.
 
     Returns the window of ``wish`` that this fills. Moving items are marked with the clock, and
@@ -112,17 +123,17 @@ def propose(stretch: Stretch, layout: Layout, luck: Floats, tune: Floats) -> tup
     """
     order, position, moving, size = layout.order, layout.position, layout.moving, len(layout.order)
     layout.clock[0] += 1
-    clock, at, mark = layout.clock[0], int(luck[0] ** tune[10] * size), layout.item_mark
-    count, jump = int(LONGEST ** luck[1]), int(size ** luck[3])
-    swapping, earlier = luck[2] > 1 - tune[4], luck[4] < 0.5
+    clock, at, mark = layout.clock[0], int(luck[0] ** _EARLY * size), layout.item_mark
+    count, jump = int(_LONGEST ** luck[1]), int(size ** luck[3])
+    swapping, earlier = luck[2] > 1 - _SWAPS, luck[4] < 0.5
     link = stretch.link_start[order[at]]
     start = end = stretch.u[link] if luck[5] < 0.5 else stretch.v[link]
-    if luck[2] < tune[0]:
-        count = min(int((tune[3] * LONGEST) ** luck[1]), size - at)
+    if luck[2] < _BLOCKS:
+        count = min(int((3 * _LONGEST) ** luck[1]), size - at)
         for step in range(count):
             moving[step], mark[order[at + step]] = order[at + step], clock
     else:
-        reach = count + int(tune[1] * jump)
+        reach = count + 5 * jump
         count, end = _walk(stretch, layout, order[at], start, count, reach, luck[6])
     low = high = at
     for item in moving[:count]:
@@ -136,7 +147,7 @@ def propose(stretch: Stretch, layout: Layout, luck: Floats, tune: Floats) -> tup
     elif earlier:
         first, last = max(0, (at if luck[4] < 0.25 else low) - jump), high + 1
         target = first
-        if luck[7] < tune[2]:
+        if luck[7] < _SUPPORTED:
             count = _support(stretch, layout, count, target)
     else:
         target = min(size - 1, (at if luck[4] < 0.75 else high) + jump)
@@ -156,7 +167,7 @@ def propose(stretch: Stretch, layout: Layout, luck: Floats, tune: Floats) -> tup
     return first, last
 
 
-@kernel
+@inner
 def _touches(stretch: Stretch, layout: Layout, item: int, first: int) -> bool:
     arrival, mark, clock = layout.arrival, layout.node_mark, layout.clock[0]
     for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
@@ -166,9 +177,9 @@ def _touches(stretch: Stretch, layout: Layout, item: int, first: int) -> bool:
     return False
 
 
-@kernel
+@inner
 def mend(stretch: Stretch, layout: Layout, first: int, last: int) -> bool:
-    """Fill the window of ``trial``: always the first wished item that is allowed. False if stuck."""
+    """Fill the window of ``trial`` with the first wished item that is allowed. False if stuck."""
     wish, tier, beyond = layout.wish, stretch.tier, stretch.tier_beyond
     connected, bar = stretch.facts[CONNECTED] > 0, beyond[-1]
     if len(tier):  # the best tier that could be built, among the items after the window
@@ -199,7 +210,7 @@ def mend(stretch: Stretch, layout: Layout, first: int, last: int) -> bool:
     return True
 
 
-@kernel
+@inner
 def _tier_after(stretch: Stretch, layout: Layout, node: int, last: int) -> int:
     best = stretch.tier_beyond[node]
     for at in range(stretch.beside_start[node], stretch.beside_start[node + 1]):

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geogrowth.metrics.jit import kernel
+from geogrowth.metrics.jit import inner, kernel
 from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.strategies.optimizer.moves import Layout
 from geogrowth.strategies.optimizer.stretch import (
     BLOCK,
     FAR,
@@ -20,7 +21,6 @@ from geogrowth.strategies.optimizer.stretch import (
     Singles,
     Stretch,
 )
-
 
 #: The rows of a set of curves: cost, coverage and directness.
 X, C, D = range(3)
@@ -47,7 +47,7 @@ def replay_of(distance: Singles, total: float, positions: int) -> Replay:
     return Replay(saved, totals, widths, every, np.zeros(width, bool), ends, np.zeros(1, np.int64))
 
 
-@kernel
+@inner
 def _copy(saved: Singles, source: int, target: int, width: int) -> None:
     for row in range(width):
         old, new = saved[source, row], saved[target, row]
@@ -55,7 +55,7 @@ def _copy(saved: Singles, source: int, target: int, width: int) -> None:
             new[at] = old[at]
 
 
-@kernel
+@inner
 def _add_node(
     distance: Singles, numerator: Singles, width: int, node: int, via: int, extra: np.float32
 ) -> float:
@@ -67,10 +67,10 @@ def _add_node(
     for at in range(width):
         distance[at, node] = row[at]
     row[node] = NEAR
-    return 2.0 * total
+    return 2 * float(total)
 
 
-@kernel
+@inner
 def _shortcut(
     distance: Singles, numerator: Singles, replay: Replay, width: int, u: int, v: int, w: np.float32
 ) -> float:
@@ -93,7 +93,7 @@ def _shortcut(
                 new = new if new < old else old
                 distance[node, at] = new
                 part += numerator[node, at] * (old - new) / (old * new)
-            gain += part
+            gain += float(part)
         elif from_v[node] + tolerant < from_u[node]:
             across = from_v[node] + w
             for at in range(width):
@@ -106,22 +106,25 @@ def _shortcut(
 def rescore(
     stretch: Stretch,
     replay: Replay,
-    order: Ints,
-    arrival: Ints,
+    layout: Layout,
     first: int,
     last: int,
     curves: Floats,
     needed: float,
-    tune: Floats,
 ) -> bool:
     """Fill in the trial's directness for the positions ``first:last``.
 
-    Gives up, with False, once the area between the old curve and the new can hardly reach ``needed``.
-    ``arrival`` gives each node's first position; it need only be right before ``first``.
+    Gives up, with False, once the area gained over the old curve can hardly reach ``needed``.
     """
     old_x, old, new_x, new = curves[0, X], curves[0, D], curves[1, X], curves[1, D]
+    order, arrival = layout.trial, layout.arrival
     passed, lead, gained = first, 0.0, 0.0
-    saved, every, has_node, numerator = replay.saved, replay.every, replay.has_node, stretch.numerator
+    saved, every, has_node, numerator = (
+        replay.saved,
+        replay.every,
+        replay.has_node,
+        stretch.numerator,
+    )
     copy = first // every
     while not replay.saved_width[copy]:
         copy -= 1
@@ -133,7 +136,11 @@ def rescore(
         has_node[node] = arrival[node] < copy * every
         nodes += has_node[node]
     for position in range(copy * every, last):
-        if position <= first and position % every == 0 and not replay.saved_width[position // every]:
+        if (
+            position <= first
+            and position % every == 0
+            and not replay.saved_width[position // every]
+        ):
             copy = position // every
             _copy(saved, working, copy, width)
             replay.saved_width[copy], replay.saved_total[copy] = width, total
@@ -166,7 +173,7 @@ def rescore(
             before = lead
             lead = new[position + 1] - old[passed] - share * (old[passed + 1] - old[passed])
             gained += (before + lead) / 2 * (x - new_x[position])
-            hope = (max(lead, tune[8] * lead) + tune[6] / np.sqrt(nodes)) * (new_x[last] - x)
-            if position >= first + tune[7] and gained + hope < needed:
+            hope = (max(lead, lead / 4) + 0.02 / np.sqrt(nodes)) * (new_x[last] - x)
+            if position >= first + 6 and gained + hope < needed:
                 return False
     return True

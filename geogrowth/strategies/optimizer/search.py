@@ -16,7 +16,12 @@ from geogrowth.strategies.optimizer.spans import free_spans, halves, pieces
 from geogrowth.strategies.optimizer.starts import variety
 from geogrowth.strategies.optimizer.stretch import MOST_NODES, Setting
 
-T = dict(stages=((8,.2,.1),(4,.25,.15),(2,.3,.15)), final=.04, starts=.1, big=.02)
+#: The tournament's stages: how many orders, the share of the effort left, and the first heat.
+#: The wide one is for efforts large enough to let that many orders settle.
+_WIDE = ((8, 0.15, 0.1), (4, 0.3, 0.15), (2, 0.4, 0.15))
+_NARROW = ((4, 0.12, 0.1), (2, 0.55, 0.2))
+#: The first heat for polishing, and for the pieces of a large order.
+_POLISH, _PIECE = 0.04, 0.02
 
 
 class Solution(NamedTuple):
@@ -39,7 +44,13 @@ class Search:
     """Every order in ``found`` is measured exactly. It begins with the start, and only grows."""
 
     def __init__(
-        self, problem: Problem, start: Ints, balance: float, seed: int, progress: Progress, own: bool
+        self,
+        problem: Problem,
+        start: Ints,
+        balance: float,
+        seed: int,
+        progress: Progress,
+        own: bool,
     ) -> None:
         """With ``own``, the start is the user's, and no other is tried."""
         self._problem, self._own, self._progress = problem, own, progress
@@ -76,7 +87,7 @@ class Search:
             return
         small = problem.network.n_nodes <= MOST_NODES
         if not self._own:
-            self._try_starts(balance, effort, effort.point(T["starts"] if small else 0.4, until))
+            self._try_starts(balance, effort, effort.point(0.1 if small else 0.5, until))
         if effort.used < until:
             per_link = int(np.clip(2e6 / problem.network.n_links, 48, 1500))
             setting = Setting(problem, problem.cells(per_link))
@@ -94,11 +105,12 @@ class Search:
             effort.spend(6 * self._problem.n_items)  # about as long as that many moves take
 
     def _tournament(self, setting: Setting, aim: float, effort: Effort, until: float) -> None:
-        """Anneal many orders briefly and the better ones for longer; polish the winner in halves."""
+        """Anneal many orders briefly and the better ones longer; polish the winner in halves."""
         rng, problem = self._rng, self._problem
         ranked = {s.value(aim): s for s in self.found}  # mirror images count once
         field = list(ranked.values())
-        for size, share, heat in T["stages"]:
+        plenty = effort.moves * (until - effort.used) > 15 * problem.n_items**2
+        for size, share, heat in _WIDE if plenty else _NARROW:
             field = sorted(field, key=lambda solution: -solution.value(aim))[:size]
             self._chains = chains = [Chain(field[at % len(field)].items, aim) for at in range(size)]
             end = effort.point(share, until)
@@ -109,30 +121,41 @@ class Search:
                     if (spans := free_spans(problem, chain.order))
                 ]
                 if jobs:
-                    anneal(setting, jobs, effort, effort.point(2 / (size - at), end), (heat, heat / 40), rng)
+                    anneal(
+                        setting,
+                        jobs,
+                        effort,
+                        effort.point(2 / (size - at), end),
+                        (heat, heat / 40),
+                        rng,
+                    )
             field = self.gather() or field
         chain = Chain(self.best(aim).items, aim)
         self._chains = [chain]
-        heats = list(pairwise(np.geomspace(T["final"], T["final"] / 100, 17)))
-        for at, heat in enumerate(heats):
+        heats = list(pairwise(np.geomspace(_POLISH, _POLISH / 100, 17)))
+        for at, cooling in enumerate(heats):
             spans = free_spans(problem, chain.order)
             sizes = np.array([span.stop - span.start for span in spans])
             if spans:
                 cuts = halves(spans[rng.choice(len(spans), p=sizes / sizes.sum())], rng)
                 end = effort.point(1 / (len(heats) - at), until)
-                anneal(setting, [(chain, cut) for cut in cuts], effort, end, heat, rng)
+                anneal(setting, [(chain, cut) for cut in cuts], effort, end, cooling, rng)
 
     def _piecewise(self, setting: Setting, aim: float, effort: Effort, until: float) -> None:
-        """One pass along an order too large for one matrix. Early stretches get more of the effort."""
+        """One pass along an order too large for one matrix. Early stretches get more effort."""
         chain = Chain(self.best(aim).items, aim)
         self._chains = [chain]
         spans = pieces(self._problem, chain.order)
         pairs = [spans[at : at + 2] for at in range(0, len(spans), 2)]
-        shares = np.array([sum(s.stop - s.start for s in pair) / (2 + at) for at, pair in enumerate(pairs)])
+        shares = np.array(
+            [sum(s.stop - s.start for s in pair) / (2 + at) for at, pair in enumerate(pairs)]
+        )
         for at, pair in enumerate(pairs):
-            heat = T["big"] * (pair[0].stop - pair[0].start) / self._problem.n_items
+            heat = _PIECE * (pair[0].stop - pair[0].start) / self._problem.n_items
             end = effort.point(shares[at] / shares[at:].sum(), until)
-            anneal(setting, [(chain, span) for span in pair], effort, end, (heat, heat / 40), self._rng)
+            anneal(
+                setting, [(chain, span) for span in pair], effort, end, (heat, heat / 40), self._rng
+            )
             chain.return_to_best()
 
     def explore(self, balance: float, count: int, effort: Effort) -> None:

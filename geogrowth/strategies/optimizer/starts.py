@@ -1,7 +1,6 @@
 """The orders that a search begins from."""
 
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
@@ -18,14 +17,17 @@ from geogrowth.strategies.scorer import Recipe
 
 def variety(problem: Problem, balance: float, rng: np.random.Generator) -> Iterator[Ints]:
     """Endless different good orders: annealing seldom changes an order's overall shape."""
-    yield order_items(problem, Recipe("directness"), 0).items if balance < 0.3 else (
-        order_items(problem, Recipe("coverage", then="directness"), 0).items
-    )
+    if balance < 0.15:
+        yield order_items(problem, Recipe("directness"), 0).items
+    if balance > 0.85:
+        yield order_items(problem, Recipe("coverage", then="directness"), 0).items
     openings = None if problem.built.any() else Frontier(problem).openings()
-    for _ in count():
+    while True:
         near = float(np.clip(balance + rng.normal(0, 0.4) * min(balance, 1 - balance), 0, 1))
         first = None if openings is None else int(rng.choice(openings))
-        recipe = Recipe("balanced", balance=near, horizon=0.04 * 15 ** rng.random(), first_link=first)
+        recipe = Recipe(
+            "balanced", balance=near, horizon=0.04 * 15 ** rng.random(), first_link=first
+        )
         yield order_items(problem, recipe, int(rng.integers(1 << 30))).items
 
 
@@ -38,4 +40,6 @@ def following(problem: Problem, given: Order, balanced: Ints, progress: Progress
     due[problem.item_of[given.links]] = given.step
     wish = balanced[np.argsort(due[balanced], kind="stable")]
     scores = problem.n_items - np.argsort(wish).astype(float)
-    return run_loop(problem, Recipe("column"), lambda run: Fixed(run, scores), 0, progress, True).items
+    return run_loop(
+        problem, Recipe("column"), lambda run: Fixed(run, scores), 0, progress, True
+    ).items

@@ -80,7 +80,9 @@ class Setting:
         return chosen[self.problem.item_of]
 
     def covered(self, links: Mask) -> Mask:
-        return np.bincount(self.cells.items[links[self.cell_link]], None, len(self.cells.weight)) > 0
+        return (
+            np.bincount(self.cells.items[links[self.cell_link]], None, len(self.cells.weight)) > 0
+        )
 
 
 def cut_out(
@@ -110,7 +112,10 @@ def cut_out(
     local[nodes] = np.arange(len(nodes))
 
     width = -(-len(nodes) // BLOCK) * BLOCK
-    distance, numerator = np.full((width, width), FAR, np.float32), np.zeros((width,) * 2, np.float32)
+    distance, numerator = (
+        np.full((width, width), FAR, np.float32),
+        np.zeros((width,) * 2, np.float32),
+    )
     for first in range(0, len(nodes), 16):
         rows = slice(first, min(first + 16, len(nodes)))
         numerator[rows, : len(nodes)] = setting.pairs.numerators(nodes[rows])[:, nodes]
@@ -133,7 +138,10 @@ def cut_out(
         at_node = np.full(len(graph.x), NO_TIER)
         for end in (graph.u, graph.v):
             np.minimum.at(at_node, end[waiting], problem.item_tier[problem.item_of[waiting]])
-        beyond[: len(nodes)], beyond[-1] = at_node[nodes], at_node.min(where=has_node, initial=NO_TIER)
+        beyond[: len(nodes)], beyond[-1] = (
+            at_node[nodes],
+            at_node.min(where=has_node, initial=NO_TIER),
+        )
 
     first_items = order[: 0 if problem.built.any() else 1]
     facts = np.zeros(8)

@@ -1,0 +1,92 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import geogrowth as gg
+from geogrowth.planning.phases import Phasing
+from tests.plans import frame
+
+costs = st.lists(st.floats(0, 100), min_size=1, max_size=30).map(np.array)
+ROAD = frame(
+    [[(100 * n, 0), (100 * n + 100, 0)] for n in range(6)],
+    n=range(6),
+    euro=["1 200,50", "300", "500", "2000", "100", "100"],
+)
+
+
+def along_the_road(**options):
+    return gg.evaluate(ROAD, order="n", **options)
+
+
+@given(costs, st.integers(1, 8))
+def test_equal_phases_are_consecutive_and_never_empty(cost, count):
+    phases = Phasing(count).of_steps(cost)
+    assert set(np.diff(phases, prepend=0)) <= {0, 1}
+    assert phases[-1] == min(count, len(cost))
+    if cost.max() < cost.sum() / count / 2:
+        assert np.abs(np.bincount(phases, cost)[1:] - cost.sum() / count).max() <= cost.max() + 1e-6
+
+
+@given(costs, st.floats(1, 200))
+def test_a_phase_is_within_budget_or_one_step_and_as_full_as_it_can_be(cost, budget):
+    phases = Phasing(budget=budget).of_steps(cost)
+    for phase in range(1, phases[-1] + 1):
+        own, later = cost[phases == phase], cost[phases > phase]
+        assert own.sum() <= budget + 1e-6 or len(own) == 1
+        assert not len(later) or own.sum() + later[0] > budget
+
+
+def test_five_connected_phases_of_equal_length_by_default():
+    growth = gg.grow(gg.stylized("grid"), "coverage", buffer=152)
+    assert growth.phases["length_m"].tolist() == pytest.approx([3600] * 5)
+    assert growth.phases["components"].tolist() == [1] * 5
+    assert growth.phases.length.tolist() == pytest.approx([3600] * 5)
+    covered = growth.coverage.area.cumsum().tolist()
+    assert covered == pytest.approx(growth.phases["coverage_m2"].tolist(), rel=1e-9)
+
+
+def test_what_a_list_of_budgets_cannot_pay_for_is_marked_not_dropped():
+    growth = along_the_road(cost="euro", budget="1600, 600", start_year=2030, years_per_phase=1.5)
+    links, phases = growth.links, growth.phases
+    assert links["phase"].tolist() == [1, 1, 2, 3, 3, 3]
+    assert links["funded"].tolist() == [True] * 3 + [False] * 3
+    assert phases["cost"].tolist() == pytest.approx([1500.5, 500, 2200])
+    assert phases["build_start"][:2].tolist() == [
+        pd.Timestamp(d) for d in ("2030-01-01", "2031-07-01")
+    ]
+    assert phases["build_end"][:2].tolist() == [
+        pd.Timestamp(d) for d in ("2031-06-30", "2032-12-31")
+    ]
+    assert pd.isna(phases["build_start"][2])
+    assert "do not pay for the last 3 links" in growth.summary["warnings"][0]
+
+
+def test_one_item_over_the_budget_is_reported():
+    growth = along_the_road(cost="euro", budget=1600)
+    assert growth.phases["over_budget"].tolist() == [False, False, True, False]
+    assert "phase 3" in growth.summary["warnings"][0]
+
+
+def test_without_costs_a_budget_is_in_metres():
+    assert along_the_road(budget=250).phases["links"].tolist() == [2, 2, 2]
+
+
+@pytest.mark.parametrize("budget", ["1,500", "100,000", "lots", "-5", [], 0])
+def test_unclear_budgets_are_refused(budget):
+    with pytest.raises(gg.InputError, match="--budget"):
+        along_the_road(budget=budget)
+
+
+def test_equal_values_are_one_step_and_one_phase_and_words_go_last():
+    plan = ROAD.assign(year=["2031", "No", "2029", "2031", None, "2029"])
+    with pytest.warns(gg.GeogrowthWarning, match="2 rows have no number or date"):
+        links = gg.evaluate(plan, order="year").links.sort_index()
+    assert links["step"].tolist() == links["phase"].tolist() == [2, 3, 1, 2, 3, 1]
+
+
+def test_a_given_order_keeps_projects_whole():
+    growth = gg.evaluate(ROAD.assign(job=["a", "", "a", "", "", ""]), order="n", project="job")
+    assert growth.links.sort_index()["step"].tolist() == [2, 1, 2, 3, 4, 5]
+    assert "1 links wait" in growth.summary["warnings"][0]
