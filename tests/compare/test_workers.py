@@ -190,3 +190,11 @@ def test_a_script_needs_no_guard_and_its_workers_die_with_it(tmp_path):
         process.kill()
         assert process.communicate()[0] == "once\n"
     assert until(lambda: gone(worker))
+
+
+def test_ctrl_c_inside_a_kernel_is_still_ctrl_c():
+    def as_numba_raises_it(links):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    with pytest.raises(KeyboardInterrupt):
+        compare(as_numba_raises_it, workers=1)

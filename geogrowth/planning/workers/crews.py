@@ -77,6 +77,7 @@ class LocalCrew:
         with suppress(OSError):  # where no process may be started, this one does it all
             for _ in range(count):
                 self._workers.append(local.Worker(self._backlog, packer))
+                self._workers[-1].begin()
 
     def close(self) -> None:
         for worker in self._workers:

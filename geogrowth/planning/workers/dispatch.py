@@ -1,9 +1,9 @@
 """Seeing many runs through, wherever they are made."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,6 +48,20 @@ class Place:
             )
 
 
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Undo the SystemError in which numba wraps a Ctrl-C that arrives as a kernel returns."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise
+
+
 def run_all(
     everything: list[Series],
     place: Place,
@@ -67,7 +81,7 @@ def run_all(
         else:
             progress(stage, done, total)
 
-    with ExitStack() as stack:
+    with interruptible(), ExitStack() as stack:
         crew: LocalCrew | ExecutorCrew
         executor = place.executor
         if place.scheduler is not None:

@@ -54,11 +54,14 @@ class Worker:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._thread = threading.Thread(target=self._feed, daemon=True)
+
+    def begin(self) -> None:
+        """Apart from creation, so that Ctrl-C cannot leave a fed worker that nobody knows of."""
         self._thread.start()
 
     def _feed(self) -> None:
-        requests, answers = self._process.stdin, self._process.stdout
-        assert requests is not None and answers is not None
+        parcels, answers = self._process.stdin, self._process.stdout
+        assert parcels is not None and answers is not None
         batch = None
         try:
             if not any(line.endswith(_READY) for line in answers):
@@ -67,7 +70,7 @@ class Worker:
                 if (batch := self._backlog.take(home=False, wait=0.05)) is None:
                     continue
                 problem = self._packer.problem(batch.series.problem)
-                _send(requests, (problem, self._packer.parcel(batch)))
+                _send(parcels, (problem, self._packer.parcel(batch)))
                 if (made := pickle.load(answers)) is None:  # nosec B301
                     # Made again at home, an error comes with its own type and traceback.
                     self._backlog.give_back(batch, home_only=True)
@@ -86,7 +89,8 @@ class Worker:
     def close(self) -> None:
         """Wait for the end that ``kill`` began."""
         self._process.wait()
-        self._thread.join(1)
+        if self._thread.is_alive():
+            self._thread.join(1)
         for pipe in (self._process.stdin, self._process.stdout):
             with suppress(OSError):
                 pipe and pipe.close()
@@ -99,12 +103,12 @@ def _send(pipe: IO[bytes], message: object) -> None:
 
 def serve(answers: IO[bytes]) -> None:
     """A worker's life. It ends when its parent does, even in the middle of a run."""
-    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    parcels: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:
         try:
             while True:
-                requests.put(pickle.load(sys.stdin.buffer))  # nosec B301
+                parcels.put(pickle.load(sys.stdin.buffer))  # nosec B301
         finally:
             os._exit(0)
 
@@ -114,7 +118,7 @@ def serve(answers: IO[bytes]) -> None:
         answers.flush()
         while True:
             try:
-                made = make_parcel(*requests.get())
+                made = make_parcel(*parcels.get())
             except Exception:
                 made = None
             _send(answers, made)
