@@ -14,8 +14,8 @@ from geogrowth.planning.comparison import Comparison
 from geogrowth.planning.growing import evaluate, grow
 from geogrowth.planning.growth import Growth
 from geogrowth.planning.loading import load
-from geogrowth.planning.study import study
 from geogrowth.planning.optimizing import optimize
+from geogrowth.planning.study import study
 from geogrowth.strategies.custom import Strategy
 
 __all__ = [

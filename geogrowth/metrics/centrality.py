@@ -68,6 +68,36 @@ def centralities(
     return node_closeness(farness, np.bincount(part)[part], n), load
 
 
+def peak_closeness(graph: Graph, links: Ints) -> Floats:
+    """For links of one part: scores that peak where closeness does, from few searches.
+
+    A node's summed distances are at least another's, less the way between them for each node. So
+    each search rules out the nodes around its origin. Links that are ruled out score 0.
+    """
+    nodes, ends = np.unique([graph.u[links], graph.v[links]], return_inverse=True)
+    ends = ends.reshape(2, -1)
+    least, known = np.full(len(nodes), 1e-300), np.zeros(len(nodes), bool)
+    usable, work = np.ones(len(graph.u), bool), scratch(graph)
+    distance, scores, waiting = (
+        np.full(len(graph.x), np.inf),
+        np.zeros(len(links)),
+        np.arange(len(links)),
+    )
+    while len(waiting):
+        bounds = (1 / least[ends[:, waiting]]).sum(axis=0)
+        done = known[ends[:, waiting]].all(axis=0)
+        scores[waiting[done]] = bounds[done]
+        open_ = ~done & (bounds >= scores.max() * (1 - 10 * TIE))
+        waiting, bounds = waiting[open_], bounds[open_]
+        if len(waiting):
+            at = next(end for end in ends[:, waiting[bounds.argmax()]] if not known[end])
+            reached = work.reached[: search(graph, usable, nodes[at], distance, work)]
+            farness = distance[reached].sum()
+            np.maximum(least, farness - len(reached) * distance[nodes], out=least, where=~known)
+            least[at], known[at], distance[reached] = max(farness, 1e-300), True, np.inf
+    return scores
+
+
 def row_of(matrix: csr_array, row: int) -> Floats:
     values = np.zeros(matrix.shape[1])
     span = slice(matrix.indptr[row], matrix.indptr[row + 1])

@@ -96,6 +96,7 @@ class Distances:
             counts=counts,
             total=np.zeros(1),
             through=np.empty(slots),
+            packed=np.empty((3, slots + 1)),
             # A link shortens paths between two disjoint sets of nodes: at most n² / 4 pairs.
             lists=np.empty(n * slots // (4 if self.exact else 1) + 2 * slots + 2, np.uint16),
             spans=np.zeros((n, 3), np.int64),

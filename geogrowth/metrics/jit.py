@@ -63,3 +63,17 @@ def announce_compiling(progress: Progress) -> Iterator[None]:
     """Say once that compiling has begun, if it does."""
     with event.install_listener("numba:compile", _Announcer(progress)):
         yield
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Undo the SystemError in which numba wraps a Ctrl-C that arrives as a kernel returns."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise

@@ -18,7 +18,8 @@ from geogrowth.network.model import Floats, Ints, Mask
 SHORTER = 1 - 1e-11
 
 #: What to do with a shortcut. Not plain integers, for each of which numba would compile anew.
-MEASURE, STORE = cast(list[int], list(np.arange(2)))
+#: MIRROR also stores the other direction, which spares a second search.
+MEASURE, STORE, MIRROR = cast(list[int], list(np.arange(3)))
 
 # Positions in Matrix.counts.
 NODES, LOGGED, LOGGING, FULL, STAMP, EXACT = range(6)
@@ -35,6 +36,7 @@ class Matrix(NamedTuple):
     total: Floats  #: one number
     # Working space for shortcuts.
     through: Floats
+    packed: Floats  #: shape (3, slots + 1)
     lists: NDArray[np.uint16]
     spans: Ints  #: per node: when it was last visited, and where its list begins and ends
     keys: Floats
@@ -83,8 +85,8 @@ def _shorten(
 
     An origin gains at a node only if it gains at the node before it on the way from ``far``. So a
     search from ``far`` hands a shrinking list of origins along, and touches little but the pairs
-    that change. ``write`` is 0 to measure, 1 to measure and store, 2 only to store. Unless it is
-    empty, ``tips`` holds the ``row_sum`` of each link to a new node, and is kept current.
+    that change. Unless it is empty, ``tips`` holds the ``row_sum`` of each link to a new node, and
+    is kept current.
     """
     distance, numerator, through, lists = (
         matrix.distance,
@@ -93,12 +95,13 @@ def _shorten(
         matrix.lists,
     )
     spans, keys, items, counts = matrix.spans, matrix.keys, matrix.items, matrix.counts
-    xs, ys, n, slots = matrix.origin_xy[0], matrix.origin_xy[1], len(graph.x), len(through)
+    olds, news, n, slots = matrix.packed[0], matrix.packed[1], len(graph.x), len(through)
     end = 0
     for slot in range(slots):
         through[slot] = distance[near, slot] + length
-        lists[end] = slot
-        end += through[slot] < distance[far, slot] * SHORTER
+        if through[slot] < distance[far, slot] * SHORTER:
+            lists[end] = slot
+            end += 1
     counts[STAMP] += 1
     stamp, gain = counts[STAMP], 0.0
     spans[near, 0], spans[near, 1], spans[near, 2] = stamp, 0, end
@@ -109,15 +112,19 @@ def _shorten(
         if spans[node, 0] == stamp:
             continue
         row, first = distance[node], end
-        for slot in lists[spans[before, 1] : spans[before, 2]]:
-            lists[np.uint64(end)] = slot
-            end += through[slot] + beyond < row[slot] * SHORTER
+        handed, own, kept = lists[spans[before, 1] : spans[before, 2]], lists[end:], np.uint64(0)
+        for at in range(len(handed)):
+            slot = handed[at]
+            old, new = row[slot], through[slot] + beyond
+            if new < old * SHORTER:
+                own[kept], olds[kept], news[kept] = slot, old, new
+                kept += np.uint64(1)
+        end += np.int64(kept)
         spans[node, 0], spans[node, 1], spans[node, 2] = stamp, first, end
         if first == end:
             continue
         changed = lists[first:end]
-        if write < 2:
-            gain += _change(graph, numerator, xs, ys, node, row, through, changed, beyond, 0.0)
+        gain += _change(graph, matrix, node, changed, 0.0)
         for at in range(graph.start[node], graph.start[node + 1]):
             link, other = graph.link[at], graph.other[at]
             extra = graph.length[link]
@@ -125,9 +132,7 @@ def _shorten(
                 if spans[other, 0] != stamp:
                     size = push(keys, items, size, beyond + extra, node * n + other)
             elif len(tips) and not matrix.has_node[other]:
-                tips[link] += _change(
-                    graph, numerator, xs, ys, other, row, through, changed, beyond, extra
-                )
+                tips[link] += _change(graph, matrix, other, changed, extra)
         if write and counts[LOGGING]:
             logged = counts[LOGGED]
             if logged + len(changed) > len(matrix.log_at):
@@ -138,34 +143,34 @@ def _shorten(
                 matrix.log_old[logged + at] = row[changed[at]]
             counts[LOGGED] = logged + len(changed)
         if write:
-            for slot in changed:
-                row[slot] = through[slot] + beyond
+            for at in range(len(changed)):
+                row[changed[at]] = news[at]
+        if write == MIRROR:
+            column = distance[:, node]
+            for at in range(len(changed)):
+                column[changed[at]] = news[at]
     return gain
 
 
 @inner
 def _change(
-    graph: Graph,
-    numerator: Floats,
-    xs: Floats,
-    ys: Floats,
-    node: int,
-    row: Floats,
-    through: Floats,
-    changed: NDArray[np.uint16],
-    beyond: float,
-    extra: float,
+    graph: Graph, matrix: Matrix, node: int, changed: NDArray[np.uint16], extra: float
 ) -> float:
-    """What ``node``, ``extra`` metres past the row's own node, gains from the changed origins."""
-    gain, x, y = 0.0, graph.x[node], graph.y[node]
+    """What a node gains, ``extra`` metres past the one whose paths ``matrix.packed`` holds."""
+    olds, news, above, gain = matrix.packed[0], matrix.packed[1], matrix.packed[2], 0.0
+    if len(matrix.numerator):
+        row = matrix.numerator[node]
+        for at in range(len(changed)):
+            above[at] = row[changed[at]] ** 2
+    else:
+        xs, ys, x, y = matrix.origin_xy[0], matrix.origin_xy[1], graph.x[node], graph.y[node]
+        for at in range(len(changed)):
+            above[at] = (xs[changed[at]] - x) ** 2 + (ys[changed[at]] - y) ** 2
+    # Roots and quotients are the costly part. On packed numbers they run several at a time.
     for at in range(len(changed)):
-        slot = changed[at]
-        if len(numerator):
-            above = numerator[node, slot]
-        else:
-            above = np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2)
-        new, old = through[slot] + beyond + extra, min(row[slot] + extra, 1e100)
-        gain += above * (old - new) / (old * new)
+        old, new = olds[at] + extra, news[at] + extra
+        old = old if old < 1e100 else 1e100
+        gain += np.sqrt(above[at]) * (old - new) / (old * new)
     return gain
 
 
@@ -185,9 +190,11 @@ def shortcut(graph: Graph, matrix: Matrix, link: int, write: int, tips: Floats) 
         lean -= from_v[slot] + length < from_u[slot] * SHORTER
     if lean < 0:
         u, v = v, u
+    if write and not len(tips) and not matrix.counts[LOGGING]:
+        return 2 * _shorten(graph, matrix, u, v, length, MIRROR, tips)
     gain = _shorten(graph, matrix, u, v, length, write, tips)
     if write:
-        _shorten(graph, matrix, v, u, length, write + 1, tips)
+        _shorten(graph, matrix, v, u, length, write, tips)
     return 2 * gain
 
 

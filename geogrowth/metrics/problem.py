@@ -12,7 +12,7 @@ from scipy.sparse import coo_array, csr_array
 
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.cells import Cells, sample_cells
-from geogrowth.metrics.centrality import centralities
+from geogrowth.metrics.centrality import centralities, peak_closeness
 from geogrowth.metrics.demand import Demand, Reach
 from geogrowth.metrics.directness import Distances, Pairs
 from geogrowth.metrics.graph import Graph, Groups, build_graph, grouped
@@ -148,6 +148,13 @@ class Problem:
     def closeness(self, progress: Progress = silent) -> Floats:
         """Per link, the mean of its end nodes'."""
         return self.keep("closeness", lambda: self._centralities(False, progress)[0])
+
+    def centrality_among(self, links: Ints, progress: Progress = silent) -> Floats:
+        """Scores for links of one part, highest and tied where their closeness is."""
+        if self.network.n_nodes <= 1000 and self.sample is None:
+            return self.closeness(progress)[links]
+        key = ("peak", hash(links.tobytes()))
+        return self.keep(key, lambda: peak_closeness(self.graph, links))
 
     def betweenness(self, progress: Progress = silent) -> Floats:
         closeness, load = self.keep("both", lambda: self._centralities(True, progress))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from geogrowth.metrics.auc import AUC_KEYS
 from geogrowth.metrics.curves import measure
+from geogrowth.metrics.jit import interruptible
 from geogrowth.network.model import Ints
 from geogrowth.planning.growth import Growth
 from geogrowth.planning.job import Job, set_up
@@ -74,7 +75,8 @@ def optimize(
     search = Search(problem, _start(job), balance, seed, job.progress, own=order is not None)
     interrupted = False
     try:
-        search.explore(balance, count, effort)
+        with interruptible():
+            search.explore(balance, count, effort)
     except KeyboardInterrupt:
         interrupted = True
         job.notes.add("Interrupted: the result is the best order found so far.")

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 
 from geogrowth._errors import GeogrowthWarning, InputError
 from geogrowth._progress import Progress, silent
-from geogrowth.metrics.jit import announce_compiling
+from geogrowth.metrics.jit import announce_compiling, interruptible
 
 
 class Notes(list[str]):
@@ -64,7 +64,7 @@ def reporting(progress: Progress | bool | None) -> Iterator[Progress]:
     """The function to report to, for the ``progress`` that a user gave."""
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise InputError(f"progress must be True, False or a function, not {progress!r}.")
-    with ExitStack() as stack:
+    with interruptible(), ExitStack() as stack:
         if progress is True:
             progress = stack.enter_context(bar())
         stack.enter_context(announce_compiling(progress or sentences_only))

@@ -51,7 +51,9 @@ def run_loop(
             if recipe.first_link is not None and not taken:
                 links = np.array([recipe.first_link])
             items = problem.item_of[links]
-            scores = scorer.scores(items) if own_start else problem.closeness(progress)[links]
+            scores = (
+                scorer.scores(items) if own_start else problem.centrality_among(links, progress)
+            )
         top = scores.argmax()
         equal = np.flatnonzero(scores >= scores[top] - max(TIE * abs(scores[top]), noise))
         if len(equal) > 1:

@@ -87,10 +87,10 @@ def test_remembered_scores_stay_right_on_a_larger_plan_with_many_fragments(strat
     checked(plan, strategy, direction, built=np.random.default_rng(1).random(len(plan)) < 0.4)
 
 
-@few
-@given(plan=plans())
-def test_parts_begin_longest_first_at_their_most_central_link(plan):
-    growth = gg.grow(plan, "random", **AS_DRAWN)
+@pytest.mark.parametrize("sample", [None, 2], ids=["all searches", "few searches"])
+@given(plan=plans(30))
+def test_parts_begin_longest_first_at_their_most_central_link(sample, plan):
+    growth = gg.grow(plan, "random", sample=sample, **AS_DRAWN)
     oracle, links = oracle_of(growth), growth.links
     closeness, lengths = oracle.closeness(), []
     starts = [*np.flatnonzero(links["reason"] == "starts a new part"), len(links)]

@@ -1,15 +1,16 @@
 """Seeing many runs through, wherever they are made."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
 from geogrowth._errors import InputError
 from geogrowth._progress import Progress
 from geogrowth.metrics.curves import Curves
+from geogrowth.metrics.jit import interruptible
 from geogrowth.metrics.threads import cores
 from geogrowth.planning.reporting import Notes
 from geogrowth.planning.values import one_of, whole
@@ -46,20 +47,6 @@ class Place:
                 "executor must be a concurrent.futures.Executor or a Dask client, "
                 f"not {self.executor!r}."
             )
-
-
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Undo the SystemError in which numba wraps a Ctrl-C that arrives as a kernel returns."""
-    try:
-        yield
-    except SystemError as error:
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if isinstance(cause, KeyboardInterrupt):
-            raise cause from None
-        raise
 
 
 def run_all(

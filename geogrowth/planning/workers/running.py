@@ -21,6 +21,7 @@ from geogrowth.network.stylized import stylized
 from geogrowth.planning.job import run
 from geogrowth.planning.workers.backlog import OPTIMIZED, Batch, Made, Series
 from geogrowth.strategies.manual import MANUAL
+from geogrowth.strategies.optimizer import optimize_items
 from geogrowth.strategies.scorer import Recipe
 
 
@@ -37,9 +38,7 @@ def _one(series: Series, seed: int, progress: Progress) -> tuple[Curves, bool]:
         problem.keep(("shapes", shared.buffer), lambda: shared.shapes(shared.buffer))
     if series.recipe.strategy != OPTIMIZED:
         return run(problem, series.recipe, seed, progress)
-    from geogrowth.strategies.optimizer import optimize_items
-
-    items = optimize_items(problem, series.recipe.balance, seed, moves=series.moves)
+    items = optimize_items(problem, series.recipe.balance, seed, series.moves, progress)
     return measure(problem, order_of_items(problem, items), progress), True
 
 

@@ -1,6 +1,6 @@
 """Simulated annealing over the orders that the growth rules allow."""
 
-from geogrowth._progress import silent
+from geogrowth._progress import Progress
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints
 from geogrowth.strategies.optimizer.effort import Effort
@@ -10,10 +10,10 @@ from geogrowth.strategies.scorer import Recipe
 
 
 def optimize_items(
-    problem: Problem, balance: float, seed: int, *, moves: int | None = None
+    problem: Problem, balance: float, seed: int, moves: int | None, progress: Progress
 ) -> Ints:
     """The best order found from the balanced strategy's."""
-    start = order_items(problem, Recipe("balanced", balance=balance), seed).items
-    search = Search(problem, start, balance, seed, silent, own=False)
-    search.improve(balance, Effort(problem.n_items, moves, None, silent), 1)
+    start = order_items(problem, Recipe("balanced", balance=balance), seed, progress).items
+    search = Search(problem, start, balance, seed, progress, own=False)
+    search.improve(balance, Effort(problem.n_items, moves, None, progress), 1)
     return search.best(balance).items
