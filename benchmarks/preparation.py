@@ -1,16 +1,17 @@
-"""How the time to prepare a network grows with its size. Run: python benchmarks/preparation.py"""
+"""How the time to prepare a network grows with its size."""
 
-import time
 from collections.abc import Callable
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from benchmarks.common import row, timed
 from geogrowth.network.preparing import prepare
 from geogrowth.network.stylized import stylized
 
-SIZES = (71, 142, 201)  # grids of about 10,000, 40,000 and 80,000 segments
+SIZES = (71, 201)  # grids of about 10,000 and 80,000 segments
 MAX_SECONDS = 15.0
 MAX_GROWTH = 2.0  # time per segment at the largest size, over that at the smallest
 
@@ -45,29 +46,17 @@ CASES = {
 }
 
 
-def main() -> int:
-    """Print a row per case and size. Returns 1 if a case is too slow or grows too fast."""
-    missed = False
-    print(f"{'case':16} {'segments':>9} {'links':>7} {'snap, m':>8} {'seconds':>8} {'growth':>7}")
+def main() -> None:
     for name, make in CASES.items():
         each = []
         for size in SIZES:
             rows = make(size)
-            start, runs = time.process_time(), 0
-            while not runs or time.process_time() - start < 1:  # quick runs are averaged
-                plan = prepare(rows)
-                runs += 1
-            seconds = (time.process_time() - start) / runs
+            seconds = timed(partial(prepare, rows), 1 + 2 * (size == SIZES[0]))[0]
             each.append(seconds / len(rows))
-            print(
-                f"{name:16} {len(rows):9,} {plan.network.n_links:7,} {plan.report['snap_m']:8g} "
-                f"{seconds:8.2f} {each[-1] / each[0]:7.2f}"
-            )
-        if seconds > MAX_SECONDS or each[-1] / each[0] > MAX_GROWTH:
-            print(f"MISSED: {name}: the limits are {MAX_SECONDS:g} s and growth {MAX_GROWTH:g}")
-            missed = True
-    return int(missed)
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())
+        growth = each[-1] / each[0]
+        row(
+            f"Preparing {len(rows):,} segments, {name}",
+            f"{seconds:.1f} s; per segment {growth:.1f} × that of an eighth as many",
+            f"< {MAX_SECONDS:g} s, ≤ {MAX_GROWTH:g} ×",
+            seconds < MAX_SECONDS and growth <= MAX_GROWTH,
+        )

@@ -15,7 +15,7 @@ from geogrowth.planning.growing import evaluate, grow
 from geogrowth.planning.growth import Growth
 from geogrowth.planning.loading import load
 from geogrowth.planning.optimizing import optimize
-from geogrowth.planning.study import study
+from geogrowth.planning.study import Study, study
 from geogrowth.strategies.custom import Strategy
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "Growth",
     "InputError",
     "Strategy",
+    "Study",
     "__version__",
     "check",
     "compare",

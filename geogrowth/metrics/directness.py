@@ -62,6 +62,13 @@ class Pairs:
         return np.asarray(total) / (self.all_trips or np.maximum(nodes * (nodes - 1), 1))
 
 
+def _no_paths(nodes: int, slots: int) -> Floats:
+    """Filled in pieces: claiming gigabytes takes seconds, which cores share and Ctrl-C can cut."""
+    distance = np.empty((nodes, slots))
+    list(each(lambda rows: distance[rows].fill(np.inf), slices(nodes, max(1, 8_000_000 // slots))))
+    return distance
+
+
 class Distances:
     """The standing network's shortest paths, in O(nodes²) or O(nodes × sample) memory.
 
@@ -87,7 +94,7 @@ class Distances:
         counts = np.zeros(6, np.int64)
         counts[kernels.EXACT] = self.exact
         self.matrix = kernels.Matrix(
-            distance=np.full((n, slots), np.inf),
+            distance=_no_paths(n, slots),
             numerator=numerator,
             origin_xy=np.array([graph.x, graph.y]) if self.exact else np.zeros((2, slots)),
             has_node=np.zeros(n, bool),

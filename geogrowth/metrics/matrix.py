@@ -88,12 +88,7 @@ def _shorten(
     that change. Unless it is empty, ``tips`` holds the ``row_sum`` of each link to a new node, and
     is kept current.
     """
-    distance, numerator, through, lists = (
-        matrix.distance,
-        matrix.numerator,
-        matrix.through,
-        matrix.lists,
-    )
+    distance, through, lists = matrix.distance, matrix.through, matrix.lists
     spans, keys, items, counts = matrix.spans, matrix.keys, matrix.items, matrix.counts
     olds, news, n, slots = matrix.packed[0], matrix.packed[1], len(graph.x), len(through)
     end = 0
@@ -119,7 +114,7 @@ def _shorten(
             if new < old * SHORTER:
                 own[kept], olds[kept], news[kept] = slot, old, new
                 kept += np.uint64(1)
-        end += np.int64(kept)
+        end += np.int64(kept)  # type: ignore[assignment]
         spans[node, 0], spans[node, 1], spans[node, 2] = stamp, first, end
         if first == end:
             continue
