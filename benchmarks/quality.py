@@ -60,9 +60,9 @@ def fronts() -> None:
     for name in ("grid-diagonal", "three-bridges", "radio-concentric"):
         plan = gg.stylized(name)
         runs = gg.compare(plan, list(PAPER), runs=20, buffer=152).runs
-        growth = gg.optimize(plan, buffer=152, front=9, seconds=90)
+        growth = gg.optimize(plan, buffer=152, front=9, seconds=45)
         _dominates(
-            f"{name}, front of 9, 90 s",
+            f"{name}, front of 9, 45 s",
             growth,
             AUC,
             runs.groupby("strategy")[AUC].mean().to_numpy(),

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, TypedDict
 
+import pandas as pd
+
 from geogrowth._errors import InputError
 from geogrowth.cli.flags import Outcome
 from geogrowth.export.files import check_target, write_csv
@@ -97,6 +99,14 @@ def _describe(growth: Growth) -> str:
     table["phase"] = table["phase"].astype(str).replace("0", "built")
     if "funded" in phases:
         table.loc[~phases["funded"].astype(bool), "phase"] = "unfunded"
+    if "over_budget" in phases:
+        table.loc[phases["over_budget"].astype(bool), "phase"] += " (over budget)"
+    if "order" in phases:
+        table.insert(1, "order", phases["order"].fillna(""))
+    if "build_start" in phases:
+        table.insert(
+            1, "from", pd.to_datetime(phases["build_start"]).dt.strftime("%Y-%m").fillna("")
+        )
     formats = {
         "km": "{:,.1f}",
         "cost": "{:,.0f}",
@@ -114,6 +124,9 @@ def _describe(growth: Growth) -> str:
         "",
         table.rename(columns={"demand_gain": "newly served"}).to_string(index=False, max_rows=30),
     ]
+    if "objective" in summary:
+        start, end = summary["start_objective"], summary["objective"]
+        lines.insert(2, f"The search took the objective from {start:.4f} to {end:.4f}.")
     if growth.front is not None:
         shown = growth.front[["solution", "balance", "auc_coverage", "auc_directness", "chosen"]]
         lines += ["", shown.to_string(index=False, float_format="{:.3f}".format)]

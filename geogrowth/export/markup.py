@@ -141,5 +141,7 @@ def _setting(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+    if isinstance(value, dict):
+        return "; ".join(f"{name} {_setting(part)}" for name, part in value.items())
     text = "; ".join(map(_setting, value)) if isinstance(value, list) else as_text(value)
     return text if len(text) <= 300 else f"{text[:300]}…"

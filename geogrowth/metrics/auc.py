@@ -1,5 +1,7 @@
 """The area under a growth curve."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from geogrowth.metrics.graph import TIE
@@ -35,3 +37,8 @@ def aucs(
             result[f"raw_auc_{name}"] = raw
             result[f"auc_{name}"] = raw / best if best > 0 else None
     return result
+
+
+def flattered(scores: Mapping[str, float | None]) -> bool:
+    """Whether large first or last steps lower the ideal curve enough to lift ``auc_*`` visibly."""
+    return any((scores[key] or 0) - (scores[f"raw_{key}"] or 0) > 0.02 for key in AUC_KEYS[:2])

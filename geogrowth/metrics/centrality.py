@@ -68,7 +68,7 @@ def centralities(
     return node_closeness(farness, np.bincount(part)[part], n), load
 
 
-def peak_closeness(graph: Graph, links: Ints) -> Floats:
+def peak_closeness(graph: Graph, links: Ints, progress: Progress) -> Floats:
     """For links of one part: scores that peak where closeness does, from few searches.
 
     A node's summed distances are at least another's, less the way between them for each node. So
@@ -89,6 +89,7 @@ def peak_closeness(graph: Graph, links: Ints) -> Floats:
         scores[waiting[done]] = bounds[done]
         open_ = ~done & (bounds >= scores.max() * (1 - 10 * TIE))
         waiting, bounds = waiting[open_], bounds[open_]
+        progress("Centrality", len(links) - len(waiting), len(links))
         if len(waiting):
             at = next(end for end in ends[:, waiting[bounds.argmax()]] if not known[end])
             reached = work.reached[: search(graph, usable, nodes[at], distance, work)]

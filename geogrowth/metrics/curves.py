@@ -1,13 +1,16 @@
 """The state of the network after each link of an order."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.auc import aucs
 from geogrowth.metrics.coverage import Cover
+from geogrowth.metrics.directness import Distances
 from geogrowth.metrics.graph import Graph, outward, touched
 from geogrowth.metrics.jit import allocating, inner
 from geogrowth.metrics.problem import Problem
@@ -75,14 +78,21 @@ def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curv
     """Both curves of an order, computed side by side."""
     links, graph = order.links, problem.graph
     spent = np.cumsum(np.where(problem.built, 0, problem.cost)[links])
-    jobs = (
-        lambda report: _directness(problem, links, spent, report),
-        lambda report: _coverage(problem, links, report),
+    # On a large network a sample is followed as two independent halves, one for each of two cores.
+    samples = [problem.sample]
+    if problem.sample is not None and problem.sample >= 200 and len(links) > 20_000:
+        samples = [problem.sample // 2, problem.sample - problem.sample // 2]
+    jobs: list[Callable[[Progress], Any]] = [
+        partial(_directness, problem, links, spent, sample, half)
+        for half, sample in enumerate(samples)
+    ]
+    jobs.append(partial(_coverage, problem, links))
+    results = (
+        side_by_side(progress, *jobs) if len(links) > 2000 else [job(progress) for job in jobs]
     )
-    if len(links) > 2000:
-        (directness, error), (size, worth) = side_by_side(progress, *jobs)
-    else:
-        (directness, error), (size, worth) = (job(progress) for job in jobs)
+    size, worth = results.pop()
+    directness = np.mean([values for values, _ in results], axis=0)
+    error = float(np.linalg.norm([error for _, error in results])) / len(results)
     components, reason = np.empty(len(links), np.int64), np.empty(len(links), np.int64)
     _follow_parts(graph, links, components, reason)
     reason[order.step == 0] = 0
@@ -103,9 +113,9 @@ def _coverage(problem: Problem, links: Ints, progress: Progress) -> tuple[Floats
 
 
 def _directness(
-    problem: Problem, links: Ints, spent: Floats, progress: Progress
+    problem: Problem, links: Ints, spent: Floats, sample: int | None, half: int, progress: Progress
 ) -> tuple[Floats, float]:
-    distances = problem.distances(purpose=0, progress=progress)
+    distances = Distances(problem.pairs(), sample, problem.lots(2 * half), progress)
     if distances.exact:
         return distances.extend(links, progress), 0.0
     # Errors at different times are taken to move together, which overstates their mean's.

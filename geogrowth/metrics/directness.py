@@ -106,7 +106,8 @@ class Distances:
             packed=np.empty((3, slots + 1)),
             # A link shortens paths between two disjoint sets of nodes: at most n² / 4 pairs.
             lists=np.empty(n * slots // (4 if self.exact else 1) + 2 * slots + 2, np.uint16),
-            spans=np.zeros((n, 3), np.int64),
+            spans=np.zeros((n, 4), np.int64),
+            beyond=np.empty(n),
             keys=np.empty(len(graph.link) + 2),
             items=np.empty(len(graph.link) + 2, np.int64),
             log_at=np.empty(1024, np.int64),
@@ -118,6 +119,9 @@ class Distances:
         self.origin = np.arange(n) if self.exact else np.full(slots, -1)
         self._by_key: list[tuple[float, int]] = []  # the sampled slots, largest key first
         self._standing_ends = 0
+        #: What each node counts for as an origin, and that summed over the standing and sampled.
+        self._mass = np.ones(n) if pairs.trips is None else pairs.trips.sum(axis=1)
+        self._standing_mass = self._sampled_mass = 0.0
         self.swaps = 0  #: how often the sample has changed
 
     @property
@@ -126,8 +130,8 @@ class Distances:
 
     @property
     def scale(self) -> float:
-        """How many standing nodes each origin stands for."""
-        return self._standing_ends / len(self._by_key) if self._by_key else 1.0
+        """How many standing nodes, or trips, each sampled one stands for."""
+        return self._standing_mass / self._sampled_mass if self._by_key else 1.0
 
     @property
     def total(self) -> float:
@@ -186,8 +190,9 @@ class Distances:
         sums = np.zeros(len(self.origin))
         for piece in slices(self.n_nodes, 256):
             sums += self._ratios(self.matrix.nodes[piece], slice(None)).sum(axis=0)
-        spread = sums.std(ddof=1) * np.sqrt((1 - count / self._standing_ends) / count)
-        return float(self.pairs.mean(spread * self._standing_ends, self.n_nodes))
+        off = sums - self._mass[self.origin] * sums.sum() / self._sampled_mass
+        spread = off.std(ddof=1) * np.sqrt((1 - count / self._standing_ends) * count)
+        return float(self.pairs.mean(spread * self.scale, self.n_nodes))
 
     def _ratios(self, nodes: Ints, slots: slice) -> Floats:
         matrix, graph = self.matrix, self.graph
@@ -204,6 +209,7 @@ class Distances:
         if key == np.inf:
             return
         self._standing_ends += 1
+        self._standing_mass += self._mass[node]
         full = len(self._by_key) == len(self.origin)
         if full and key >= -self._by_key[0][0]:
             return
@@ -219,4 +225,5 @@ class Distances:
             matrix.numerator[:, slot] = self.pairs.numerators(source)[0]
         matrix.total[0] += self._ratios(standing, column).sum()
         self.origin[slot] = node
+        self._sampled_mass = self._mass[self.origin[: len(self._by_key)]].sum()
         self.swaps += 1

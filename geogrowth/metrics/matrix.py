@@ -38,7 +38,8 @@ class Matrix(NamedTuple):
     through: Floats
     packed: Floats  #: shape (3, slots + 1)
     lists: NDArray[np.uint16]
-    spans: Ints  #: per node: when it was last visited, and where its list begins and ends
+    spans: Ints  #: per node: when it was last met, the node before it, and its list's two ends
+    beyond: Floats
     keys: Floats
     items: Ints
     # What a trial overwrote.
@@ -90,7 +91,7 @@ def _shorten(
     """
     distance, through, lists = matrix.distance, matrix.through, matrix.lists
     spans, keys, items, counts = matrix.spans, matrix.keys, matrix.items, matrix.counts
-    olds, news, n, slots = matrix.packed[0], matrix.packed[1], len(graph.x), len(through)
+    olds, news, reach, slots = matrix.packed[0], matrix.packed[1], matrix.beyond, len(through)
     end = 0
     for slot in range(slots):
         through[slot] = distance[near, slot] + length
@@ -99,15 +100,16 @@ def _shorten(
             end += 1
     counts[STAMP] += 1
     stamp, gain = counts[STAMP], 0.0
-    spans[near, 0], spans[near, 1], spans[near, 2] = stamp, 0, end
-    keys[0], items[0], size = 0.0, near * n + far, 1
+    spans[near, 0], spans[near, 2], spans[near, 3], reach[near] = stamp, 0, end, 0.0
+    spans[far, 0], spans[far, 1], reach[far] = stamp, near, 0.0
+    keys[0], items[0], size = 0.0, far, 1
     while size:
-        beyond, (before, node) = keys[0], divmod(items[0], n)
+        beyond, node, before = keys[0], items[0], spans[items[0], 1]
         size = pop(keys, items, size)
-        if spans[node, 0] == stamp:
+        if beyond > reach[node]:
             continue
         row, first = distance[node], end
-        handed, own, kept = lists[spans[before, 1] : spans[before, 2]], lists[end:], np.uint64(0)
+        handed, own, kept = lists[spans[before, 2] : spans[before, 3]], lists[end:], np.uint64(0)
         for at in range(len(handed)):
             slot = handed[at]
             old, new = row[slot], through[slot] + beyond
@@ -115,7 +117,7 @@ def _shorten(
                 own[kept], olds[kept], news[kept] = slot, old, new
                 kept += np.uint64(1)
         end += np.int64(kept)  # type: ignore[assignment]
-        spans[node, 0], spans[node, 1], spans[node, 2] = stamp, first, end
+        spans[node, 2], spans[node, 3] = first, end
         if first == end:
             continue
         changed = lists[first:end]
@@ -124,8 +126,9 @@ def _shorten(
             link, other = graph.link[at], graph.other[at]
             extra = graph.length[link]
             if matrix.has_link[link]:
-                if spans[other, 0] != stamp:
-                    size = push(keys, items, size, beyond + extra, node * n + other)
+                if spans[other, 0] != stamp or beyond + extra < reach[other]:
+                    spans[other, 0], spans[other, 1], reach[other] = stamp, node, beyond + extra
+                    size = push(keys, items, size, beyond + extra, other)
             elif len(tips) and not matrix.has_node[other]:
                 tips[link] += _change(graph, matrix, other, changed, extra)
         if write and counts[LOGGING]:

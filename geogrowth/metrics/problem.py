@@ -115,9 +115,12 @@ class Problem:
     def distances(
         self, purpose: int, relative: bool = False, progress: Progress = silent
     ) -> Distances:
-        """An empty network. Each ``purpose`` has its own sample, so none judges its own fit."""
-        rng = np.random.default_rng([self.seed, 2, purpose])
-        return Distances(self.pairs(relative), self.sample, rng, progress)
+        """An empty network."""
+        return Distances(self.pairs(relative), self.sample, self.lots(purpose), progress)
+
+    def lots(self, purpose: int) -> np.random.Generator:
+        """Each purpose draws its own origins, so no order is judged on those that made it."""
+        return np.random.default_rng([self.seed, 2, purpose])
 
     def keep(self, key: str | tuple[str, float], make: Callable[[], T]) -> T:
         """Compute something once for all runs on this problem."""
@@ -154,7 +157,7 @@ class Problem:
         if self.network.n_nodes <= 1000 and self.sample is None:
             return self.closeness(progress)[links]
         key = ("peak", hash(links.tobytes()))
-        return self.keep(key, lambda: peak_closeness(self.graph, links))
+        return self.keep(key, lambda: peak_closeness(self.graph, links, progress))
 
     def betweenness(self, progress: Progress = silent) -> Floats:
         closeness, load = self.keep("both", lambda: self._centralities(True, progress))

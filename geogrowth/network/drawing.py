@@ -45,7 +45,7 @@ class Drawing:
     line: Ints  #: per segment
     row: Ints  #: per segment, its input row
     row_level: Ints  #: per input row; 0 is the ground
-    row_preferred: Mask  #: per input row, whether it wins over its duplicates
+    row_preferred: Ints  #: per input row; among duplicates the highest wins
     marks: tuple[Marks, ...] = ()
 
     @cached_property
@@ -147,7 +147,7 @@ class Drawing:
         return split.renumbered(target), target
 
 
-def draw(lines: Geometries, row: Ints, level: Ints, preferred: Mask) -> Drawing:
+def draw(lines: Geometries, row: Ints, level: Ints, preferred: Ints) -> Drawing:
     """The drawing of LineStrings, given the row of each, and each row's level and preference."""
     xy, line = shapely.get_coordinates(lines, return_index=True)
     vertex, places = pd.factorize((xy + 0.0).view(np.complex128).ravel())

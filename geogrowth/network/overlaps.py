@@ -46,9 +46,9 @@ def align_overlaps(drawing: Drawing, touch: float) -> Drawing:
 
 
 def drop_duplicates(drawing: Drawing) -> Drawing:
-    """Keep one of the segments between any two vertices: a preferred row's, else the first."""
+    """Keep one of the segments between two vertices: the most preferred row's, else the first."""
     pair = np.minimum(drawing.a, drawing.b) * len(drawing.xy) + np.maximum(drawing.a, drawing.b)
-    order = np.lexsort((~drawing.row_preferred[drawing.row], pair))
+    order = np.lexsort((-drawing.row_preferred[drawing.row], pair))
     drop = np.zeros(len(pair), bool)
     drop[order[1:]] = pair[order[1:]] == pair[order[:-1]]
     if not drop.any():

@@ -30,7 +30,7 @@ def prepare(
     junctions: str = "auto",
     merge_segments: bool = False,
     keys: Sequence[NDArray[Any]] = (),
-    prefer: Mask | None = None,
+    prefer: Mask | Ints | None = None,
 ) -> Plan:
     """Join, split and deduplicate lines in a metric CRS. Links come in the order of their rows.
 
@@ -41,10 +41,10 @@ def prepare(
             ``crossings``, or ``auto``.
         merge_segments: Join links across nodes where only two meet.
         keys: Arrays with a value per row. Links merge only where all of them agree.
-        prefer: Per row, whether it wins where a stretch is drawn twice. Otherwise the first does.
+        prefer: Per row. Where a stretch is drawn twice the highest wins, and then the first.
     """
     metres, rule = _snap(snap), choice("junctions", junctions, JUNCTIONS)
-    preferred = np.zeros(len(rows), bool) if prefer is None else np.asarray(prefer, bool)
+    preferred = np.asarray(np.zeros(len(rows)) if prefer is None else prefer, np.int64)
     drawing = _drawing(rows, preferred)
     noding = node(drawing, metres, None if rule == "auto" else rule)
     network, piece_row = noding.links.network, noding.links.row
@@ -84,7 +84,7 @@ def _refuse_too_many(links: int) -> None:
         )
 
 
-def _drawing(rows: gpd.GeoDataFrame, preferred: Mask) -> Drawing:
+def _drawing(rows: gpd.GeoDataFrame, preferred: Ints) -> Drawing:
     geometry = np.asarray(rows.geometry.array)
     lines, row = line_parts(geometry)
     _refuse_too_many(len(lines))

@@ -17,7 +17,7 @@ from geogrowth.planning.limits import free_memory
 from geogrowth.planning.lineup import BASELINES, Entry, line_up
 from geogrowth.planning.options import Options, verb
 from geogrowth.planning.recipes import note_unused
-from geogrowth.planning.tables import steps_table, summary_of
+from geogrowth.planning.tables import note_coarse, steps_table, summary_of
 from geogrowth.planning.values import whole
 from geogrowth.planning.workers import OPTIMIZED, Place, Series, run_all
 from geogrowth.strategies.scorer import Recipe
@@ -118,6 +118,7 @@ def compare(
         seed = job.options["seed"]
         given = Series(own[0], job.problem, Recipe(own[0]), range(seed, seed + 1))
         made[given] = [measure(job.problem, job.given_order, job.progress)]
+        note_coarse(job, made[given][0])
 
     settings |= {"strategies": ",".join(names), "runs": runs, "order": order}
     return _result(job, made, settings | {"moves": moves, "choose": choose})

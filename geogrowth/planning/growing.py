@@ -11,7 +11,7 @@ from geogrowth.planning.growth import Growth
 from geogrowth.planning.job import run, set_up
 from geogrowth.planning.options import Options, verb
 from geogrowth.planning.recipes import make_recipe, note_unused
-from geogrowth.planning.tables import summary_of
+from geogrowth.planning.tables import note_coarse, summary_of
 from geogrowth.planning.values import flag
 from geogrowth.strategies.custom import Strategy, name_of
 
@@ -107,9 +107,14 @@ def evaluate(edges: Any, *, order: str, **options: Unpack[Options]) -> Growth:
     for name in ("priority", "allow_disconnected"):
         if options.get(name):
             job.notes.add(f"{flag(name)} has no effect when the order is given.")
+    if job.phasing.start_year is not None:
+        job.notes.add(
+            f"The phases' dates follow from --start-year and --years-per-phase, not from {order!r}."
+        )
     phasing, steps = job.phasing, int(job.given_order.step[-1])
     if phasing.count is None and steps <= _MOST_OWN_PHASES:
         phasing = replace(phasing, count=steps)
     curves = measure(job.problem, job.given_order, job.progress)
+    note_coarse(job, curves)
     summary = summary_of(job, curves, f"order:{order}", "additive", job.options["seed"])
     return Growth._of("evaluate", job, curves, summary, {"order": order}, phasing=phasing)

@@ -69,9 +69,10 @@ class Growth:
         """``settings`` are the verb's own options, and ``more`` its own layers."""
         phasing = phasing or job.phasing
         links = tables.links_table(job, curves, phasing)
+        values = job.given_values if curves.order is job.given_order else []
         layers = {
             "links": links,
-            "phases": tables.phases_table(job, links, phasing),
+            "phases": tables.phases_table(job, links, phasing, values),
             **(more or {}),
         }
         if len(job.plan.skipped):

@@ -36,6 +36,7 @@ class Job:
     notes: Notes
     recipes: list[Recipe]  #: as asked for, with the data that they read
     given_order: Order | None  #: from the ``order`` column
+    given_values: list[str]  #: that column's value for each step
 
     @property
     def progress(self) -> Progress:
@@ -61,7 +62,11 @@ def link_frame(plan: Plan, links: Ints, ours: dict[str, Any]) -> gpd.GeoDataFram
         **leading,
         "length_m": network.length[links],
     }
-    joined = with_input_columns(rows, pd.DataFrame(table | ours | nodes, index=rows.index))
+    table |= ours | nodes
+    rows = rows.rename_axis(
+        [f"{name}_input" if name in table else name for name in rows.index.names]
+    )
+    joined = with_input_columns(rows, pd.DataFrame(table, index=rows.index))
     return gpd.GeoDataFrame(joined, geometry=network.geometry[links], crs=rows.crs)
 
 
@@ -70,7 +75,7 @@ def make_plan(
     options: InputOptions,
     notes: Notes,
     keys: tuple[Any, ...] = (),
-    built: Mask | None = None,
+    prefer: Ints | None = None,
 ) -> Plan:
     plan = prepare(
         rows,
@@ -78,7 +83,7 @@ def make_plan(
         junctions=options["junctions"],
         merge_segments=options["merge_segments"],
         keys=[key for key in keys if key is not None],
-        prefer=built,
+        prefer=prefer,
     )
     notes.add(*plan.warnings)
     return plan
@@ -105,6 +110,7 @@ def set_up(
     rows, notes = read_rows(edges, options)
     built = columns.built_mask(rows, options["built"])
     tiers = projects = scores = ranks = None
+    labels: list[str] = []
     if options["priority"] is not None:
         tiers, said = columns.tiers(rows, options["priority"])
         notes.add(*said)
@@ -113,12 +119,15 @@ def set_up(
     if order is not None:
         ranks = np.zeros(len(rows), np.int64)
         if not built.all():
-            ranks[~built], _, said = columns.order_ranks(rows[~built], order)
+            ranks[~built], labels, said = columns.order_ranks(rows[~built], order)
             notes.add(*said)
     wanted = ~built & (rows.geometry.length > 0).to_numpy()
     if score is not None:
         scores = columns.numbers(rows, score, "--score", needed=wanted, allow_negative=True)
-    plan = make_plan(rows, options, notes, (built, tiers, projects, scores, ranks), built)
+    # A stretch that two rows share is built when the first of them is.
+    urgency = np.column_stack([key for key in (~built, ranks, tiers) if key is not None])
+    prefer = -np.unique(urgency, axis=0, return_inverse=True)[1].ravel()
+    plan = make_plan(rows, options, notes, (built, tiers, projects, scores, ranks), prefer)
 
     row = plan.source_row
     problem = Problem(
@@ -151,8 +160,8 @@ def set_up(
     recipes = [replace(recipe, score=score_of_link, links=links) for recipe in recipes]
     for recipe in recipes:
         warn_if_slow(problem, recipe, notes)
-    given = None if ranks is None else _given_order(problem, ranks[row], notes)
-    return Job(plan, problem, options, phasing, notes, recipes, given)
+    given, due = (None, []) if ranks is None else _given_order(problem, ranks[row], notes)
+    return Job(plan, problem, options, phasing, notes, recipes, given, [labels[at] for at in due])
 
 
 def _checked(given: Options) -> Options:
@@ -189,8 +198,8 @@ def _prices(plan: Plan, options: Options, built: Mask) -> Floats | None:
     return price
 
 
-def _given_order(problem: Problem, rank: Ints, notes: Notes) -> Order:
-    """Equal ranks are one step. A project is built when the last of its links is due."""
+def _given_order(problem: Problem, rank: Ints, notes: Notes) -> tuple[Order, list[int]]:
+    """The order, and each step's rank. A project is built when the last of its links is due."""
     links = problem.items.items
     due = np.zeros(problem.n_items, np.int64)
     np.maximum.at(due, problem.item_of[links], rank[links])
@@ -198,5 +207,6 @@ def _given_order(problem: Problem, rank: Ints, notes: Notes) -> Order:
     if moved := int((due != rank[links]).sum()):
         notes.add(f"{moved} links wait for the rest of their project, later than --order says.")
     step = np.zeros(len(rank), np.int64)
-    step[links] = np.unique(due, return_inverse=True)[1] + 1
-    return order_of_steps(problem.graph, step)
+    ranks, position = np.unique(due, return_inverse=True)
+    step[links] = position + 1
+    return order_of_steps(problem.graph, step), ranks.tolist()

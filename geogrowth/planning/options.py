@@ -182,7 +182,8 @@ def verb(group: type) -> Callable[[F], F]:
 
     It then always receives all of them, with ``progress`` as a function.
     """
-    shared = dict(reversed(described(group).items()))
+    every = {name: found for part in GROUPS.values() for name, found in described(part).items()}
+    shared = {name: found for name, found in every.items() if name in group.__annotations__}
 
     def decorate(function: F) -> F:
         signature = inspect.signature(function)

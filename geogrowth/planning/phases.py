@@ -14,6 +14,8 @@ from geogrowth.planning.options import PhaseOptions
 from geogrowth.planning.values import needs, number, one_of, whole
 
 DEFAULT_PHASES = 5
+#: Such as 1,500 and 100,000 and 500.000 and 1500,5.
+_UNCLEAR = r"\d{1,2}(,\d{3})+|\d+(,\d{3})*,0\d\d(,\d{3})*|[1-9]\d{0,2}(\.\d{3})+|\d{4,},\d\d?"
 
 
 @dataclass(frozen=True)
@@ -39,11 +41,15 @@ class Phasing:
         """Per step, its phase. A step is never split."""
         if self.budget is None:
             return _equal(cost, min(self.count or DEFAULT_PHASES, len(cost)))
-        phases, phase, spent, empty = np.empty(len(cost), np.int64), 1, 0.0, True
-        for step, amount in enumerate(cost.tolist()):
-            if not empty and spent + amount > self.limit(phase) * (1 + TIE):
+        listed = self.budget if isinstance(self.budget, tuple) else ()
+        unpaid = np.cumsum(cost) > (sum(listed) * (1 + TIE) if listed else np.inf)
+        phases, phase, spent = np.full(len(cost), len(listed) + 1), 0, 0.0
+        for step, amount in enumerate(cost[~unpaid].tolist()):
+            if not phase or spent + amount > self.limit(phase) * (1 + TIE):
                 phase, spent = phase + 1, 0.0
-            phases[step], spent, empty = phase, spent + amount, False
+                while not self.limit(phase):
+                    phase += 1
+            phases[step], spent = phase, spent + amount
         return phases
 
     def limit(self, phase: int) -> float:
@@ -87,10 +93,10 @@ def _budget(given: Any) -> float | tuple[float, ...] | None:
         return None
     if isinstance(given, str):
         text = given.strip()
-        if re.fullmatch(r"\d{1,2}(,\d{3})+|\d+(,\d{3})*,0\d\d(,\d{3})*", text):
+        if re.fullmatch(_UNCLEAR, text):
             raise InputError(
-                f"--budget {text!r} could be one amount or a list. Write amounts without "
-                "thousands separators, and a list as in '500000, 750000'."
+                f"--budget {text!r} can be read in two ways. Write amounts without thousands "
+                "separators or decimal commas, and a list as in '500000, 750000'."
             )
         try:
             amounts = [float(re.sub(r"\s", "", part)) for part in text.rstrip(",").split(",")]
@@ -101,6 +107,7 @@ def _budget(given: Any) -> float | tuple[float, ...] | None:
         given = amounts if "," in text else amounts[0]
     if np.ndim(given) == 0:
         return number("budget", given, strict=True)
-    if not len(given):
-        raise InputError("--budget is an empty list. Give one amount for each phase.")
-    return tuple(number("budget", amount, strict=True) for amount in given)
+    listed = tuple(number("budget", amount) for amount in given)
+    if not any(listed):
+        raise InputError("--budget lists no money. Give one amount for each phase.")
+    return listed

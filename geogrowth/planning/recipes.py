@@ -66,7 +66,7 @@ def note_unused(job: Job, recipe: Recipe) -> None:
         if job.options.get(option) is not None and not any(name in listeners for name in used):
             job.notes.add(
                 f"The strategy {recipe.strategy} takes no account of {flag(option)}, which "
-                "changes its scores and phases but not its order."
+                "changes how its order is scored but not the order."
             )
     if recipe.balance != 0.5 and "balanced" not in used and "optimized" not in used:
         job.notes.add(f"--balance has no effect on the strategy {recipe.strategy}.")

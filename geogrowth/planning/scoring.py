@@ -5,22 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from geogrowth.metrics.auc import AUC_KEYS
+from geogrowth.metrics.auc import AUC_KEYS, flattered
 from geogrowth.metrics.graph import TIE
-from geogrowth.network.model import Mask
+from geogrowth.network.model import Floats, Mask
 from geogrowth.planning.pareto import non_dominated
 
 MEASURES = ("coverage", "directness")
 PLANE = ["auc_coverage", "auc_directness"]
 
 
+def _points(runs: pd.DataFrame) -> Floats:
+    """The paper's AUCs; the raw ones if a user's order in large steps would win by those alone."""
+    given = runs[runs["strategy"].str.startswith("order:")]
+    coarse = any(flattered(run) for run in given.to_dict("records"))
+    return runs[list(AUC_KEYS[2:]) if coarse else PLANE].to_numpy(float)
+
+
 def on_front(runs: pd.DataFrame) -> Mask:
-    return non_dominated(runs[PLANE].to_numpy(float))
+    return non_dominated(_points(runs))
 
 
 def favoured(runs: pd.DataFrame, balance: float) -> int:
     """The position of the first run on the front with the best mix of the two AUCs."""
-    worth = np.nan_to_num(runs[PLANE].to_numpy(float)) @ [balance, 1 - balance]
+    worth = np.nan_to_num(_points(runs)) @ [balance, 1 - balance]
     worth[~on_front(runs)] = -np.inf
     return int(np.argmax(worth >= worth.max() - TIE))
 

@@ -11,6 +11,7 @@ import shapely
 
 from geogrowth._errors import listing
 from geogrowth.export.columns import with_input_columns
+from geogrowth.metrics.auc import flattered
 from geogrowth.metrics.curves import REASONS, Curves, Order
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Plan
@@ -73,7 +74,10 @@ def links_table(job: Job, curves: Curves, phasing: Phasing) -> gpd.GeoDataFrame:
     return link_frame(job.plan, order.links, columns | phasing.dates(columns["phase"]))
 
 
-def phases_table(job: Job, links: gpd.GeoDataFrame, phasing: Phasing) -> gpd.GeoDataFrame:
+def phases_table(
+    job: Job, links: gpd.GeoDataFrame, phasing: Phasing, values: list[str]
+) -> gpd.GeoDataFrame:
+    """``values`` are the user's own for each step, if the order is theirs."""
     phase, first, count = np.unique(links["phase"], return_index=True, return_counts=True)
     last = first + count - 1
     step, problem = links["step"].to_numpy(), job.problem
@@ -84,6 +88,11 @@ def phases_table(job: Job, links: gpd.GeoDataFrame, phasing: Phasing) -> gpd.Geo
         table["cost"] = np.add.reduceat(links["cost"].to_numpy(), first)
     if problem.demand is not None:
         table["demand_gain"] = np.diff(table["demand_reached"], prepend=0)
+    if values:
+        ends = (np.array(["", *values])[table[end]] for end in ("first_step", "last_step"))
+        table["order"] = np.array(
+            [a if a == b else f"{a} to {b}" for a, b in zip(*ends, strict=True)]
+        )
     if phasing.budget is not None:
         limit = np.array([phasing.limit(number) if number else np.inf for number in phase])
         table["budget"] = np.where(np.isfinite(limit), limit, np.nan)
@@ -156,14 +165,29 @@ def summary_of(
     if problem.demand is not None:
         summary["total_demand"] = problem.demand.total
         summary["final_demand_reached"] = float(curves.worth[-1])
-        if not curves.worth[-1]:
+        if (share := curves.worth[-1] / problem.demand.total) < 0.5:
             job.notes.add(
-                "No demand lies within --buffer of the plan, so coverage stays 0. "
-                "Check the demand's CRS and place."
+                f"Only {share:.0%} of the demand lies within --buffer of the finished plan, and "
+                "coverage is a share of that. If you expected more, check the demand's CRS."
             )
     if problem.trips is not None:
         summary["total_trips"] = float(problem.trips[2].sum())
     return summary | {"repairs": job.plan.report}
+
+
+def note_coarse(job: Job, curves: Curves) -> None:
+    """Warn where the user's order has steps so large that its AUCs mislead."""
+    if flattered(curves.aucs):
+        job.notes.add(
+            "Your order has large steps, which flatter auc_coverage and auc_directness. "
+            "Set it against other orders by raw_auc_coverage and raw_auc_directness."
+        )
+    first = curves.order.ends[0]
+    if first and curves.order.step[0] and (share := curves.spent[first] / curves.spent[-1]) > 0.05:
+        job.notes.add(
+            f"The AUCs begin after your order's first step, which is {share:.0%} of the plan. "
+            "If that already stands, say so with --built; other orders then begin there too."
+        )
 
 
 def recorded(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -16,6 +16,8 @@ from geogrowth.strategies.scorer import Run, Scorer, settle
 
 #: The origins that stand for all nodes, and the sample points in each link's buffer.
 _ORIGINS, _POINTS = 192, 48
+#: From this many nodes on, half the origins do: keeping them current is then most of the work.
+_HUGE = 50_000
 #: A survey serves until what has been added has grown by this share.
 _RESURVEY = 0.02
 #: The most links that the paths rated in one survey may have in all.
@@ -30,7 +32,7 @@ class Balanced(Scorer):
     def __init__(self, run: Run) -> None:
         self._run, problem = run, run.problem
         graph, n = problem.graph, problem.network.n_nodes
-        slots = min(n, _ORIGINS)
+        slots = min(n, _ORIGINS if n < _HUGE else _ORIGINS // 2)
         self._distances = Distances(problem.pairs(), slots, run.rng)
         self._distances.stand(run.standing, run.progress)
         cells = problem.cells(_POINTS, run.progress)

@@ -46,6 +46,16 @@ def test_sampling_combines_with_trips_and_projects(strategy):
     assert error <= 3 * growth.summary["standard_error"] + 1e-9
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_small_sample_of_trips_stays_near_the_truth(seed):
+    options = {"trips": ROOT / "sample_data/helsinki_trips.csv", "seed": seed}
+    plan = ROOT / "sample_data/helsinki_plan.gpkg"
+    growth = gg.grow(plan, "closeness", sample=20, **options)
+    assert growth.links["directness"].max() <= 1
+    exact = gg.grow(plan, "closeness", **options).summary["final_directness"]
+    assert growth.summary["final_directness"] == pytest.approx(exact, abs=0.1)
+
+
 def test_sampled_centralities_rank_links_much_as_exact_ones_do():
     for strategy in ("closeness", "betweenness"):
         steps = [gg.grow(PLAN, strategy, sample=k).links["step"].sort_index() for k in (None, 100)]

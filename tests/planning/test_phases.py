@@ -60,20 +60,41 @@ def test_what_a_list_of_budgets_cannot_pay_for_is_marked_not_dropped():
         pd.Timestamp(d) for d in ("2031-06-30", "2032-12-31")
     ]
     assert pd.isna(phases["build_start"][2])
-    assert "do not pay for the last 3 links" in growth.summary["warnings"][0]
+    assert "do not pay for the last 3 links" in " ".join(growth.summary["warnings"])
+
+
+def test_a_list_never_pays_more_than_its_sum_and_may_skip_a_phase():
+    assert not along_the_road(cost="euro", budget=[100, 100]).links["funded"].any()
+    links = along_the_road(cost="euro", budget=[0, 1300, 0, 800]).links
+    assert links["phase"].tolist() == [2, 4, 4, 5, 5, 5]
+
+
+def test_a_stretch_that_two_routes_share_is_built_with_the_earlier():
+    plan = frame([[(0, 0), (200, 0)], [(100, 0), (300, 0)]], year=[2040, 2030])
+    phases = gg.evaluate(plan, order="year").phases
+    assert phases["order"].tolist() == ["2030", "2040"]
+    assert phases["length_m"].tolist() == [200, 100]
+
+
+def test_building_everything_at_once_does_not_win_a_comparison():
+    plan = gg.stylized("grid", size=4).assign(year=2030, done=[1] + [0] * 23)
+    with pytest.warns(gg.GeogrowthWarning, match="large steps"):
+        runs = gg.compare(plan, "balanced", runs=1, order="year", built="done", buffer=60).runs
+    assert runs["auc_coverage"].tolist()[1] == 1
+    assert runs["chosen"].tolist() == [True, False]
 
 
 def test_one_item_over_the_budget_is_reported():
     growth = along_the_road(cost="euro", budget=1600)
     assert growth.phases["over_budget"].tolist() == [False, False, True, False]
-    assert "phase 3" in growth.summary["warnings"][0]
+    assert "phase 3" in " ".join(growth.summary["warnings"])
 
 
 def test_without_costs_a_budget_is_in_metres():
     assert along_the_road(budget=250).phases["links"].tolist() == [2, 2, 2]
 
 
-@pytest.mark.parametrize("budget", ["1,500", "100,000", "lots", "-5", [], 0])
+@pytest.mark.parametrize("budget", ["1,500", "100,000", "500.000", "1500,5", "lots", "-5", [], 0])
 def test_unclear_budgets_are_refused(budget):
     with pytest.raises(gg.InputError, match="--budget"):
         along_the_road(budget=budget)
@@ -89,4 +110,4 @@ def test_equal_values_are_one_step_and_one_phase_and_words_go_last():
 def test_a_given_order_keeps_projects_whole():
     growth = gg.evaluate(ROAD.assign(job=["a", "", "a", "", "", ""]), order="n", project="job")
     assert growth.links.sort_index()["step"].tolist() == [2, 1, 2, 3, 4, 5]
-    assert "1 links wait" in growth.summary["warnings"][0]
+    assert "1 links wait" in " ".join(growth.summary["warnings"])

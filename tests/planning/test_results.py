@@ -86,6 +86,12 @@ def test_coverage_that_never_grows_has_no_auc():
     assert summary["auc_directness"] == 1
 
 
+def test_an_index_with_one_of_our_names_is_renamed():
+    growth = gg.grow(frame(SQUARE).rename_axis("phase"))
+    assert growth.links.index.name == "phase_input"
+    assert "<html" in growth.to_html()
+
+
 def test_to_networkx_and_back():
     growth = gg.grow(AWKWARD["parallel links"].assign(key=1, name="x"), "directness")
     graph = growth.to_networkx()

@@ -6,6 +6,7 @@ import json
 from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
+from pathlib import PureWindowsPath
 from string import Template
 from typing import Any
 
@@ -50,6 +51,9 @@ def render(
     script = _script()
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     runs = layers.get("runs", layers.get("front"))
+    for name in ("demand", "trips"):  # the page is sent to others, who need not see one's folders
+        if isinstance(options.get(name), str):
+            options[name] = PureWindowsPath(options[name]).name
     settings = {
         name: value for name, value in summary.items() if name not in ("repairs", "warnings")
     }
@@ -104,8 +108,8 @@ def _meaning(buffer: float, *, demand: bool) -> str:
         f"<b>Coverage</b> is the {'demand' if demand else 'area'} within {orders.number(buffer)} m "
         "of what is built, as a share of what the finished plan reaches, and <b>directness</b> is "
         "how near its routes come to a straight line, from 0 (no route) to 1. Each <b>score</b> "
-        "averages one of them over the whole build: the nearer to 1, the sooner the network is "
-        "useful."
+        "averages one of them over the whole build, counting only the coverage still to be gained "
+        "at the start: the nearer to 1, the sooner the network is useful."
     )
 
 

@@ -15,6 +15,8 @@ from geogrowth.strategies.optimizer.exhaustive import Exhaustive, is_tiny
 from geogrowth.strategies.optimizer.spans import free_spans, halves, pieces
 from geogrowth.strategies.optimizer.starts import variety
 from geogrowth.strategies.optimizer.stretch import MOST_NODES, Setting
+from geogrowth.strategies.registry import order_items
+from geogrowth.strategies.scorer import Recipe
 
 #: The tournament's stages: how many orders, the share of the effort left, and the first heat.
 #: The wide one is for efforts large enough to let that many orders settle.
@@ -54,6 +56,7 @@ class Search:
     ) -> None:
         """With ``own``, the start is the user's, and no other is tried."""
         self._problem, self._own, self._progress = problem, own, progress
+        self._seed = seed
         self._rng = np.random.default_rng([seed, 5])
         self._chains: list[Chain] = []
         self._tried: list[float] = []
@@ -87,6 +90,9 @@ class Search:
             return
         small = problem.network.n_nodes <= MOST_NODES
         if not self._own:
+            if balance != self.found[0].balance:
+                recipe = Recipe("balanced", balance=balance)
+                self._keep(order_items(problem, recipe, self._seed).items, balance)
             self._try_starts(balance, effort, effort.point(0.1 if small else 0.5, until))
         if effort.used < until:
             per_link = int(np.clip(2e6 / problem.network.n_links, 48, 1500))
