@@ -4,7 +4,7 @@ import numpy as np
 
 from geogrowth.metrics.demand import Reach
 from geogrowth.metrics.graph import TIE
-from geogrowth.metrics.shapes import Shapes, near, uncovered, weight_within
+from geogrowth.metrics.shapes import Shapes, cut_since, near, uncovered, weight_within
 from geogrowth.metrics.trapezoids import area
 from geogrowth.network.model import Floats, Ints
 
@@ -50,11 +50,8 @@ class Cover:
 
     def cut(self, region: Floats, since: int = 0) -> tuple[Floats, Ints]:
         """The region without what has been covered since then, and the links that cut it."""
-        cutters = self.neighbours(region, since)
-        if not len(cutters):
-            return region, cutters
-        region, count = uncovered(self.shapes, region, cutters, self._sliver)
-        return region, cutters[:count]
+        region, count = cut_since(self.shapes, region, self.when, since, self._found, self._sliver)
+        return region, self._found[:count]
 
     def worth(self, region: Floats, links: Ints) -> float:
         """The region's area or, with demand, its weight and the links' uncovered points'."""

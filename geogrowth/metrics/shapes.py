@@ -166,6 +166,14 @@ def uncovered(shapes: Shapes, pieces: Floats, polygons: Ints, sliver: float) -> 
 
 
 @allocating
+def cut_since(
+    shapes: Shapes, pieces: Floats, when: Ints, since: int, found: Ints, sliver: float
+) -> tuple[Floats, int]:
+    """``uncovered`` by what ``near`` finds, in one call."""
+    return uncovered(shapes, pieces, found[: near(shapes, pieces, when, since, found)], sliver)
+
+
+@allocating
 def weight_within(
     zones: Shapes, density: Floats, pieces: Floats, found: Ints, sliver: float
 ) -> float:

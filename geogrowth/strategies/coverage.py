@@ -67,10 +67,12 @@ class CoverageGain(_Coverage):
         return worth
 
     def move(self, item: int) -> Floats:
-        links, region = self.problem.items.of(item), self._region(item)
+        current = item in self._regions and not self.outdated[item]
+        region = self._regions[item][0] if current else self._region(item)
         del self._regions[item]
-        self.cover.stand(links, needed=len(region) > 0)
-        self.outdated[self.problem.item_of[self.cover.neighbours(region)]] = True
+        self.cover.stand(self.problem.items.of(item), needed=len(region) > 0)
+        if len(region):
+            self.outdated[self.problem.item_of[self.cover.neighbours(region)]] = True
         return region
 
 

@@ -18,12 +18,12 @@ from geogrowth.strategies.optimizer.stretch import MOST_NODES, Setting
 from geogrowth.strategies.registry import order_items
 from geogrowth.strategies.scorer import Recipe
 
-#: The tournament's stages: how many orders, the share of the effort left, and the first heat.
-#: The wide one is for efforts large enough to let that many orders settle.
-_WIDE = ((8, 0.15, 0.1), (4, 0.3, 0.15), (2, 0.4, 0.15))
-_NARROW = ((4, 0.12, 0.1), (2, 0.55, 0.2))
+#: The tournament's stages: how many orders, the share of the effort left, and the first and last
+#: heat. The wide one is for efforts large enough to let that many orders settle.
+_WIDE = ((8, 0.25, (0.15, 0.01)), (4, 0.35, (0.08, 0.01)), (2, 0.4, (0.08, 0.01)))
+_NARROW = ((2, 0.65, (0.4, 0.04)),)
 #: The first heat for polishing, and for the pieces of a large order.
-_POLISH, _PIECE = 0.04, 0.02
+_POLISH, _PIECE = 0.045, 0.02
 
 
 class Solution(NamedTuple):
@@ -127,16 +127,10 @@ class Search:
                     if (spans := free_spans(problem, chain.order))
                 ]
                 if jobs:
-                    anneal(
-                        setting,
-                        jobs,
-                        effort,
-                        effort.point(2 / (size - at), end),
-                        (heat, heat / 40),
-                        rng,
-                    )
-            field = self.gather() or field
-        chain = Chain(self.best(aim).items, aim)
+                    anneal(setting, jobs, effort, effort.point(2 / (size - at), end), heat, rng)
+            self.gather()
+            field = [self._keep(chain.order, aim) for chain in chains]  # still warm
+        chain = Chain(max(field, key=lambda solution: solution.value(aim)).items, aim)
         self._chains = [chain]
         heats = list(pairwise(np.geomspace(_POLISH, _POLISH / 100, 17)))
         for at, cooling in enumerate(heats):
