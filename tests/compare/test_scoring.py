@@ -28,7 +28,7 @@ def test_an_undefined_score_is_the_lowest():
 def test_the_favoured_run_is_the_best_and_on_the_front(points, balance):
     points = np.array(points) / 5
     at, worth = (
-        favoured(pd.DataFrame(points, columns=PLANE), balance),
+        favoured(pd.DataFrame(points, columns=PLANE).assign(strategy="random"), balance),
         points @ [balance, 1 - balance],
     )
     assert non_dominated(points)[at]
