@@ -162,7 +162,7 @@ class Search:
         """Seek ``count`` orders: at ``balance``, near both ends, then across the widest gaps."""
         tried = self._tried
         for at in range(count):
-            ends = [end for end in (0.97, 0.0) if all(abs(end - other) > 0.02 for other in tried)]
+            ends = [end for end in (0.995, 0.0) if all(abs(end - other) > 0.02 for other in tried)]
             tried.append(balance if not at else ends[0] if ends else self._widest_gap(tried))
             self.improve(tried[-1], effort, effort.point(1 / (count - at), 1))
 

@@ -20,7 +20,8 @@ def variety(problem: Problem, balance: float, rng: np.random.Generator) -> Itera
     if balance < 0.15:
         yield order_items(problem, Recipe("directness"), 0).items
     if balance > 0.85:
-        yield order_items(problem, Recipe("coverage", then="directness"), 0).items
+        for seed, name in enumerate(("coverage", "adaptive-coverage") * 3):
+            yield order_items(problem, Recipe(name, then="directness"), seed).items
     openings = None if problem.built.any() else Frontier(problem).openings()
     while True:
         near = float(np.clip(balance + rng.normal(0, 0.4) * min(balance, 1 - balance), 0, 1))
