@@ -49,8 +49,9 @@ def orders() -> None:
     _reaches("Grid, optimize, 30 s", gg.optimize(grid, buffer=152, seconds=30), AUC, (0.873, 0.810))
     growth = gg.optimize(grid, buffer=152, seconds=30, balance=0)
     _reaches("Grid, optimize at balance 0, 30 s", growth, AUC, (0, 0.844))
-    growth = gg.optimize(paris(), seconds=60, buffer=400, built="start")
-    _reaches("Paris, optimize, 60 s, raw AUCs", growth, RAW, (0.780, 0.825))
+    for balance, label in ((0.5, ""), (0.47, " at balance 0.47")):
+        growth = gg.optimize(paris(), seconds=60, balance=balance, buffer=400, built="start")
+        _reaches(f"Paris, optimize{label}, 60 s, raw AUCs", growth, RAW, (0.780, 0.825))
 
 
 def fronts() -> None:
