@@ -171,10 +171,13 @@ class Search:
         return [self.best(aim)._replace(balance=aim) for aim in self._tried]
 
     def _widest_gap(self, tried: list[float]) -> float:
-        """The balance midway between the two neighbours whose orders differ most."""
+        """The balance that rates the two most different neighbouring orders as equal."""
 
         def width(pair: tuple[float, float]) -> float:
             low, high = (np.array(self.best(aim).point) for aim in pair)
-            return float((np.hypot(*(high - low)) + 1e-6) * (pair[1] - pair[0]) ** 0.5)
+            return float((np.hypot(*(high - low)) + 1e-6) * (pair[1] - pair[0]) ** 0.25)
 
-        return round(sum(max(pairwise(sorted(tried)), key=width)) / 2, 4)
+        low, high = max(pairwise(sorted(tried)), key=width)
+        coverage, directness = np.abs(np.subtract(self.best(high).point, self.best(low).point))
+        even, margin = directness / (coverage + directness or 1), (high - low) / 5
+        return round(float(np.clip(even, low + margin, high - margin)), 4)
