@@ -2,12 +2,14 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 import geogrowth as gg
+from geogrowth.metrics import jit
 from tests.conftest import ROOT, missing
 
 HELSINKI = ROOT / "sample_data" / "helsinki.gpkg"
@@ -55,3 +57,25 @@ def test_a_git_url(tmp_path):
     if not (ROOT / ".git").exists():
         missing("this copy of the source is not a git repository")
     main_job(installed(f"git+{ROOT.as_uri()}", tmp_path), NUMBA_DISABLE_JIT="1")
+
+
+def test_a_kernel_is_compiled_anew_when_another_file_that_it_uses_changes(tmp_path):
+    shutil.copytree(
+        ROOT / "geogrowth", tmp_path / "geogrowth", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    (folder := tmp_path / "geogrowth" / "trial").mkdir()
+    (folder / "kernel.py").write_text(
+        f"from {jit.__name__} import kernel\n"
+        "from geogrowth.trial.constants import ANSWER\n"
+        "@kernel\ndef answer():\n    return ANSWER\n"
+    )
+    script = "from geogrowth.trial.kernel import answer as f; print(f(), len(f.stats.cache_hits))"
+
+    def run(answer):
+        (folder / "constants.py").write_text(f"ANSWER = {answer}\n")
+        return subprocess.check_output(
+            [sys.executable, "-c", script], cwd=tmp_path, text=True
+        ).split()
+
+    assert [run(1), run(1), run(22)] == [["1", "0"], ["1", "1"], ["22", "0"]]
+    assert len(list(folder.rglob("*.nbi"))) == 1

@@ -1,6 +1,8 @@
 """The command line: arguments to verbs, progress, and errors as sentences."""
 
+import io
 import signal
+import sys
 
 import typer
 
@@ -47,4 +49,7 @@ def _options(
 def main() -> None:
     # A polite kill cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Redirected output on Windows is in a code page that lacks many letters of names and paths.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     app(prog_name="geogrowth")

@@ -1,8 +1,8 @@
 """Writing a file whole or not at all."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +15,7 @@ PathLike = str | os.PathLike[str]
 
 # SQLite would apply these leftovers of a replaced database to its successor.
 _SIDECARS = ("-wal", "-shm", "-journal")
+_RANDOM_BYTES = 8
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -104,7 +105,14 @@ def cannot_write(target: Path, error: Exception) -> InputError:
 
 
 def _scratch_folder(target: Path) -> Path:
-    return Path(tempfile.mkdtemp(prefix=".geogrowth-", dir=target.parent))
+    """A new folder beside the target, which inherits its parent's permissions.
+
+    ``tempfile.mkdtemp`` will not do. On Windows a file moved out of its folder stays private to its
+    owner, and where the parent is not writable it retries for hours (python/cpython#66305).
+    """
+    folder = target.with_name(f".geogrowth-{secrets.token_hex(_RANDOM_BYTES)}")
+    folder.mkdir()
+    return folder
 
 
 def _defuse(cell: object) -> object:

@@ -8,6 +8,8 @@ from geogrowth.export.files import PathLike, check_target, replacing
 from geogrowth.export.geopackage import write_geopackage
 
 LINE_ENDINGS = (".gpkg", ".geojson", ".parquet")
+#: RFC 7946 requires WGS 84. GDAL would round that to a centimetre, which changes lengths and ties.
+_GEOJSON_OPTIONS = {"RFC7946": "YES", "COORDINATE_PRECISION": 15}
 
 
 def write_lines(lines: gpd.GeoDataFrame, path: PathLike, *, overwrite: bool) -> Path:
@@ -18,5 +20,6 @@ def write_lines(lines: gpd.GeoDataFrame, path: PathLike, *, overwrite: bool) -> 
         if target.suffix.lower() == ".parquet":
             lines.to_parquet(partial)
         else:
-            lines.to_file(partial, driver="GeoJSON", layer="plan")
+            degrees = lines.to_crs("EPSG:4326")
+            degrees.to_file(partial, driver="GeoJSON", layer="plan", **_GEOJSON_OPTIONS)
     return target

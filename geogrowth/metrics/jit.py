@@ -1,7 +1,10 @@
 """The one way in which kernels are compiled."""
 
+import hashlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -21,12 +24,42 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+_DIGEST_LETTERS = 12
+
+
+@cache
+def _source_digest() -> str:
+    """A digest of every folder of source that holds a kernel, and so of their constants too."""
+    package = Path(__file__).parent.parent
+    sources = {path: path.read_bytes() for path in sorted(package.rglob("*.py"))}
+    folders = {path.parent for path, text in sources.items() if __name__.encode() in text}
+    kept = b"\0".join(text for path, text in sources.items() if path.parent in folders)
+    return hashlib.sha256(kept).hexdigest()[:_DIGEST_LETTERS]
+
+
+@cache
+def _remove_stale(folder: str) -> None:
+    """Delete the kernels in one of our cache folders that were compiled from other sources."""
+    with suppress(OSError):
+        for file in Path(folder).glob("*.nb[ic]"):
+            if _source_digest() not in file.name:
+                file.unlink(missing_ok=True)
+
+
 def _compiled(function: F, **options: Any) -> F:
-    """Compiled on first use, and kept on disk if any cache folder is writable."""
+    """Compiled on first use, and kept on disk if any cache folder is writable.
+
+    numba notices changes only in a kernel's own file, not in what it calls (numba/numba#10776).
+    It names its cache files after the function, so the digest of all sources goes into that name.
+    """
+    function.__qualname__ += f"_{_source_digest()}"
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS, **options)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:
         return cast(F, numba.njit(**_OPTIONS, **options)(function))
+    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+        _remove_stale(compiled.stats.cache_path)
+    return cast(F, compiled)
 
 
 def kernel(function: F) -> F:

@@ -59,6 +59,14 @@ def test_replacing_removes_sidecars_and_gives_usual_permissions(tmp_path):
     assert target.stat().st_mode == usual
 
 
+def test_the_scratch_folder_is_as_open_as_any_other(tmp_path):
+    """On Windows a file keeps the permissions of the folder that it was made in."""
+    (tmp_path / "usual").mkdir()
+    with replacing(tmp_path / "a.csv", overwrite=False) as temporary:
+        temporary.touch()
+        assert temporary.parent.stat().st_mode == (tmp_path / "usual").stat().st_mode
+
+
 def test_a_file_that_appears_meanwhile_is_kept(tmp_path):
     target = tmp_path / "a.csv"
     with pytest.raises(InputError, match="exists"), replacing(target, overwrite=False) as temporary:

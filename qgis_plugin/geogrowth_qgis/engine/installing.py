@@ -5,6 +5,7 @@ from __future__ import annotations
 import glob
 import os
 import re
+import secrets
 import shutil
 import sys
 import tempfile
@@ -24,6 +25,7 @@ if sys.version_info < (3, 11):
 if sys.maxsize < 2**32:
     sys.exit("it is a 32-bit Python")
 """
+_RANDOM_BYTES = 4
 _GET_PYTHON = (
     "Install Python 3.11 or newer from python.org (on Debian or Ubuntu, the package "
     "python3-venv) and press Run again, or choose its program under “Python to build on”."
@@ -65,7 +67,9 @@ def install(home: Home, base: Path | None, with_osm: bool, feedback: Any) -> Pat
     if wheel is None:
         raise EngineError("This copy of the plugin holds no engine. Install it from its zip again.")
     home.folder.mkdir(parents=True, exist_ok=True)
-    environment = Path(tempfile.mkdtemp(prefix="env-", dir=home.folder))
+    # Not tempfile.mkdtemp, which on Windows retries for hours in a folder that it may not write to.
+    environment = home.folder / f"env-{secrets.token_hex(_RANDOM_BYTES)}"
+    environment.mkdir()
     try:
         python = _make_environment(environment, base, feedback)
         _install_packages(python, f"{wheel}[osm]" if with_osm else str(wheel), feedback)
