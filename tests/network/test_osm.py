@@ -3,13 +3,14 @@ import socket
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 from urllib.parse import unquote_plus
 
 import pytest
 import shapely
 
 from geogrowth import InputError
-from geogrowth.network.osm import from_osm
+from geogrowth.network.osm import from_osm, sources
 from tests.network.plans import plan_of
 
 BOX = (8.999, 44.999, 9.005, 45.005)
@@ -54,6 +55,7 @@ def server(monkeypatch, tmp_path):
         def answer(self):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             http.asked.append(unquote_plus(self.path + body.decode()))
+            http.agents.add(self.headers["User-Agent"])
             status, reply = http.replies.pop(0) if len(http.replies) > 1 else http.replies[0]
             if status:
                 self.send_response(status)
@@ -67,7 +69,8 @@ def server(monkeypatch, tmp_path):
             pass
 
     http = HTTPServer(("127.0.0.1", 0), Handler)
-    http.asked = []
+    http.asked, http.agents, http.pauses = [], set(), []
+    monkeypatch.setattr(sources, "time", SimpleNamespace(sleep=http.pauses.append))
     threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
     for setting in ("overpass_url", "nominatim_url"):
         monkeypatch.setattr(ox.settings, setting, f"http://127.0.0.1:{http.server_port}")
@@ -150,6 +153,34 @@ def test_a_download_equals_the_file_even_after_a_wait(server, extract):
     assert set(links.normalize()) == set(expected.normalize())
     assert links["built"].tolist() == expected["built"].tolist()
     assert len(server.asked) == 2 and "cycleway|" in server.asked[1]
+    assert server.pauses == [30]
+    assert [agent.split("/")[0] for agent in server.agents] == ["geogrowth"]
+
+
+@pytest.mark.parametrize("path", ["/api", "/api/interpreter", "/api/interpreter/"])
+def test_another_server_by_either_form_of_its_address(server, path):
+    server.replies = [STREETS]
+    from_osm(bbox=BOX, overpass_url=f"http://127.0.0.1:{server.server_port}{path}")
+    assert server.asked[0].startswith("/api/interpreterdata=")
+
+
+@pytest.mark.parametrize(
+    "tags", [{"cycleway": "separate"}, {"cycleway:left": "separate"}, {"bicycle": "use_sidepath"}]
+)
+def test_a_road_whose_track_is_drawn_beside_it_is_built(extract, tags):
+    added = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+    extract.write_text(extract.read_text().replace('<tag k="cycleway" v="lane"/>', added))
+    assert from_osm(extract).query("highway == 'primary_link'")["built"].tolist() == [True]
+
+
+def test_a_motor_road_is_only_for_drivers(extract):
+    extract.write_text(
+        extract.read_text().replace('k="cycleway" v="lane"', 'k="motorroad" v="yes"')
+    )
+    for network_type, kept in (("bike", False), ("walk", False), ("drive", True), ("all", True)):
+        assert (
+            "primary_link" in set(from_osm(extract, network_type=network_type)["highway"])
+        ) == kept
 
 
 def test_a_place(server):
@@ -178,6 +209,7 @@ def test_an_unknown_place(server):
         ((200, {"elements": []}), "no such streets"),
         ((429, ""), "limiting the rate"),
         ((504, ""), "too busy"),
+        ((406, ""), "has blocked"),
         ((500, "oops"), "error 500"),
         ((200, "<html>Sign in</html>"), "not answer with map data"),
         ((200, {}), "lacks 'elements'"),

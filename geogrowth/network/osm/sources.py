@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from http import HTTPStatus
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -16,10 +17,15 @@ from urllib.parse import urlsplit
 import shapely
 
 from geogrowth._errors import InputError
+from geogrowth._version import __version__
 from geogrowth.network.osm.tags import USED, Selection, Way
 
-_PAUSES = (10.0, 30.0)  # seconds before each retry, unless the server says how long
-_LONGEST_PAUSE = 60.0
+# Overpass blocks scripts that do not name themselves, or that ask again within 30 seconds of being
+# told to slow down (drolbr/Overpass-API#791).
+_USER_AGENT = f"geogrowth/{__version__} (bicycle network planning)"
+_PAUSES = (30.0, 60.0)  # the least seconds before each retry
+_LONGEST_PAUSE = 120.0  # if the server asks for more, the user is told instead
+_BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE, HTTPStatus.GATEWAY_TIMEOUT)
 _OTHERWISE = "Try again later, or download an .osm.pbf extract and give that file."
 
 
@@ -97,12 +103,12 @@ def download_ways(
                 return _streets(ox, area, selection), area
             except _Busy as busy:
                 host, wait = busy.args
-                if not pauses:
+                asked = float(wait) if wait.isdecimal() else 0.0
+                if not pauses or asked > _LONGEST_PAUSE:
                     raise InputError(
                         f"{host} is too busy, or is limiting the rate of requests. {_OTHERWISE}"
                     ) from None
-                pause = pauses.pop(0)
-                time.sleep(min(float(wait) if wait.isdecimal() else pause, _LONGEST_PAUSE))
+                time.sleep(max(asked, pauses.pop(0)))
             except requests.RequestException as error:
                 host = urlsplit(getattr(error.request, "url", "")).netloc or "the server"
                 raise InputError(
@@ -114,13 +120,16 @@ def download_ways(
 @contextmanager
 def _own_settings(ox: Any, overpass_url: str | None) -> Iterator[None]:
     """OSMnx set up for one download, and put back afterwards."""
+    server = (overpass_url or ox.settings.overpass_url).strip().rstrip("/")
     with tempfile.TemporaryDirectory() as cache:  # so that a retry skips what has arrived
         ours = {
             "use_cache": True,
             "cache_folder": cache,
             "cache_only_mode": False,
             "useful_tags_way": list(USED),
-            "overpass_url": overpass_url or ox.settings.overpass_url,
+            "overpass_url": server.removesuffix("/interpreter"),  # which OSMnx adds
+            "http_user_agent": _USER_AGENT,
+            "http_referer": _USER_AGENT,
             # Left to itself, OSMnx waits for a busy or unreachable server without end.
             "overpass_rate_limit": False,
             "requests_kwargs": {**ox.settings.requests_kwargs, "hooks": {"response": _inspect}},
@@ -138,8 +147,14 @@ def _own_settings(ox: Any, overpass_url: str | None) -> Iterator[None]:
 def _inspect(response: Any, **_: Any) -> None:
     """Stop at any reply that is not the whole answer."""
     host = urlsplit(response.url).netloc
-    if response.status_code in (429, 503, 504):
+    if response.status_code in _BUSY:
         raise _Busy(host, response.headers.get("Retry-After", ""))
+    if response.status_code == HTTPStatus.NOT_ACCEPTABLE:
+        raise InputError(
+            f"{host} has blocked requests from this computer (error 406), and waiting will not "
+            "help. Download an .osm.pbf extract and give that file, or name another server with "
+            "--overpass-url."
+        )
     if response.is_redirect:
         return
     if not response.ok:

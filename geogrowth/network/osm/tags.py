@@ -29,6 +29,10 @@ _ACCESS = {
     "all": (),
 }
 _SIDES = ("cycleway", "cycleway:both", "cycleway:left", "cycleway:right")
+_BICYCLE = ("bicycle", "bicycle:forward", "bicycle:backward")
+#: Values of a side's tag for a protected track: part of this way, or drawn as a way of its own.
+_TRACKS = ("track", "opposite_track", "separate")
+_ALLOWED = ("yes", "designated", "permissive")
 
 #: The tags that become columns.
 COLUMNS = ("name", "highway", "bridge", "tunnel", "layer")
@@ -36,7 +40,8 @@ COLUMNS = ("name", "highway", "bridge", "tunnel", "layer")
 USED = (
     *COLUMNS,
     *_SIDES,
-    *("area", "service", "access", "vehicle", "motor_vehicle", "motorcar", "bicycle", "foot"),
+    *_BICYCLE,
+    *("area", "service", "access", "vehicle", "motor_vehicle", "motorcar", "motorroad", "foot"),
 )
 
 Tags = Mapping[str, str]
@@ -70,8 +75,11 @@ class Selection:
         access = next((tags[key] for key in _ACCESS[self.network_type] if key in tags), None)
         if access in ("no", "private"):
             return False
+        invited = tags.get(_ACCESS[self.network_type][0]) in _ALLOWED
+        if self.network_type != "drive" and tags.get("motorroad") == "yes":
+            return invited
         if self.network_type == "bike" and highway in ("footway", "pedestrian", "bridleway"):
-            return self.by_hand or tags.get("bicycle") in ("yes", "designated", "permissive")
+            return self.by_hand or invited
         return True
 
 
@@ -99,4 +107,6 @@ def is_protected(tags: Tags) -> bool:
         return True
     if highway in ("path", "footway", "pedestrian", "bridleway"):
         return tags.get("bicycle") == "designated"
-    return any(tags.get(side) in ("track", "opposite_track") for side in _SIDES)
+    if any(tags.get(key) == "use_sidepath" for key in _BICYCLE):
+        return True
+    return any(tags.get(side) in _TRACKS for side in _SIDES)
