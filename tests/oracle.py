@@ -66,6 +66,13 @@ class Oracle:
     def components(self, links):
         return nx.number_connected_components(self.graph(links))
 
+    def parts(self):
+        graph = self.graph(self.all)
+        return [
+            {link for *_, link in graph.edges(nodes, keys=True)}
+            for nodes in nx.connected_components(graph)
+        ]
+
     def closeness(self):
         node = nx.closeness_centrality(self.graph(self.all), distance="weight")
         return [sum(node[end] for end in ends(line)) / 2 for line in self.lines]

@@ -23,15 +23,51 @@ def tiers_of(growth, items):
     return {item: min(tier[link] for link in item) for item in items}
 
 
-def assert_allowed_and_best(growth, oracle, score=None, *, tiers=False, connected=True):
-    """Each step was a candidate, and none had a higher ``score(before, after, item)``."""
+def openings_of(growth, oracle, standing, tiers):
+    """The most central links, in the best tier, of each part in which nothing stands."""
+    closeness, found = oracle.closeness(), set()
+    for part in oracle.parts():
+        if not part & standing:
+            if tiers:
+                tier = growth.links["tier"].tolist()
+                part = {link for link in part if tier[link] == min(tier[other] for other in part)}
+            top = max(closeness[link] for link in part)
+            found |= {link for link in part if closeness[link] >= top * (1 - 1e-9)}
+    return found
+
+
+def assert_no_better_tier_is_passed_over(growth, oracle, connected):
+    standing, steps = steps_of(growth)
+    tier = tiers_of(growth, steps)
+    for at, chosen in enumerate(steps):
+        begun = set().union(*(part for part in oracle.parts() if part & standing))
+        if connected and chosen <= begun:
+            assert oracle.touches(chosen, standing)
+        for later in steps[at + 1 :]:
+            if not connected or oracle.touches(later, standing):
+                assert tier[chosen] <= tier[later]
+        standing = standing | chosen
+
+
+def assert_allowed_and_best(
+    growth, oracle, score=None, *, tiers=False, connected=True, compete=False
+):
+    """Each step was a candidate, and none had a higher ``score(before, after, item)``.
+
+    With ``compete``, or tiers, the parts in which nothing stands offer candidates too.
+    """
     built, steps = steps_of(growth)
     adding = growth.summary["direction"] == "additive"
+    if tiers and not adding:
+        return assert_no_better_tier_is_passed_over(growth, oracle, connected)
     standing, left = (built if adding else oracle.all), set(steps)
     for chosen in steps if adding else reversed(steps):
         if adding:
+            openings = openings_of(growth, oracle, standing, tiers) if compete or tiers else set()
             allowed = [
-                i for i in left if standing and (not connected or oracle.touches(i, standing))
+                i
+                for i in left
+                if standing and (not connected or i & openings or oracle.touches(i, standing))
             ]
         else:
             floating = oracle.floating(standing, built)
@@ -43,7 +79,7 @@ def assert_allowed_and_best(growth, oracle, score=None, *, tiers=False, connecte
             ]
         if tiers and allowed:
             tier = tiers_of(growth, allowed)
-            allowed = [i for i in allowed if tier[i] == (min if adding else max)(tier.values())]
+            allowed = [i for i in allowed if tier[i] == min(tier.values())]
         if allowed:
             assert chosen in allowed
         if allowed and score:

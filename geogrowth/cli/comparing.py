@@ -117,7 +117,7 @@ def _describe(comparison: Comparison) -> str:
     summary, strategies = comparison.summary, comparison.strategies
     table = strategies.loc[:, :"on_front"].fillna("").rename(columns={"on_front": "on front"})
     for measure in MEASURES:
-        means, spreads = (strategies[f"auc_{measure}_{name}"] for name in ("mean", "sd"))
+        means, spreads = (strategies[f"raw_auc_{measure}_{name}"] for name in ("mean", "sd"))
         table[f"{measure} AUC"] = [
             "undefined" if pd.isna(mean) else f"{mean:.3f} ± {spread:.3f}"
             for mean, spread in zip(means, spreads, strict=True)

@@ -11,6 +11,7 @@ from geogrowth.cli.flags import Outcome
 from geogrowth.export.files import check_target, write_csv
 from geogrowth.planning.growth import Growth
 from geogrowth.planning.options import Option, described
+from geogrowth.planning.scoring import MEASURES
 from geogrowth.planning.values import needs, whole
 
 
@@ -91,7 +92,7 @@ def _describe(growth: Growth) -> str:
     summary, phases = growth.summary, growth.phases
     coverage, directness = (
         "undefined" if summary[key] is None else f"{summary[key]:.3f}"
-        for key in ("auc_coverage", "auc_directness")
+        for key in ("raw_auc_coverage", "raw_auc_directness")
     )
     if not summary["exact"]:
         directness += f" ± {summary['standard_error']:.3f} (from {summary['sample']} origins)"
@@ -117,6 +118,10 @@ def _describe(growth: Growth) -> str:
     for name, form in formats.items():
         if name in table or name in phases:
             table[name] = (table if name in table else phases)[name].map(form.format)
+    if "budget" in phases:
+        form = "{:,.0f}" if "cost" in phases else "{:,.0f} m"
+        budgets = phases["budget"].map(form.format, na_action="ignore").fillna("")
+        table.insert(table.columns.get_loc("coverage"), "budget", budgets)
     lines = [
         size_line(summary),
         f"{summary['strategy']}, buffer {summary['buffer_m']:g} m: "
@@ -128,6 +133,9 @@ def _describe(growth: Growth) -> str:
         start, end = summary["start_objective"], summary["objective"]
         lines.insert(2, f"The search took the objective from {start:.4f} to {end:.4f}.")
     if growth.front is not None:
-        shown = growth.front[["solution", "balance", "auc_coverage", "auc_directness", "chosen"]]
+        shown = growth.front[
+            ["solution", "balance", "raw_auc_coverage", "raw_auc_directness", "chosen"]
+        ]
+        shown = shown.rename(columns={f"raw_auc_{name}": f"{name} AUC" for name in MEASURES})
         lines += ["", shown.to_string(index=False, float_format="{:.3f}".format)]
     return "\n".join(lines)

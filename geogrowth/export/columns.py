@@ -64,13 +64,14 @@ def attributes(
             level = pd.Series(table.index.get_level_values(position))
             if not any(label == other and level.equals(column) for other, column in columns):
                 levels.append((label, level))
-    names = _distinct([label for label, _ in columns + levels], taken)
+    names = distinct_names([label for label, _ in columns + levels], taken)
     named = [(name, column) for name, (_, column) in zip(names, columns + levels, strict=True)]
     in_order = named[len(columns) :] + named[: len(columns)]
     return pd.DataFrame(dict(in_order), index=pd.RangeIndex(len(table)))
 
 
-def _distinct(labels: list[Any], taken: Iterable[object]) -> list[str]:
+def distinct_names(labels: list[Any], taken: Iterable[object]) -> list[str]:
+    """Names for these labels that differ, in any letter case, from each other and ``taken``."""
     names = [storable(str(label)) or "unnamed" for label in labels]
     used = {str(name).casefold() for name in (*taken, *_RESERVED)}
     clashes = []

@@ -1,7 +1,7 @@
 """Figures of one order and of many. None of them touches pyplot."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple, cast
 
@@ -148,10 +148,16 @@ def small_multiples(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
     return figure
 
 
-def auc_plane(runs: pd.DataFrame, *, ax: Axes | None = None, title: str | None = None) -> Figure:
+def auc_plane(
+    runs: pd.DataFrame,
+    *,
+    ax: Axes | None = None,
+    title: str | None = None,
+    scores: Sequence[str] = orders.SCORES,
+) -> Figure:
     """Every order by its two scores, with the Pareto front. Takes ``runs`` or ``front``."""
     ax = ax or drawing.new_figure(8.6, 5.6).add_subplot()
-    table = orders.described(runs).rename(columns={"auc_coverage": "x", "auc_directness": "y"})
+    table = orders.described(runs).rename(columns=dict(zip(scores, "xy", strict=True)))
     table = table.dropna(subset=["x", "y"]).astype({"x": float, "y": float})
     markers = {name: _MARKERS[n % len(_MARKERS)] for n, name in enumerate(table.strategy.unique())}
     entries: list[tuple[Artist, str]] = []

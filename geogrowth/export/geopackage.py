@@ -21,7 +21,7 @@ from pyogrio.util import vsi_path
 
 from geogrowth._errors import InputError
 from geogrowth._version import __version__
-from geogrowth.export import columns
+from geogrowth.export import columns, indexes
 from geogrowth.export.columns import with_input_columns
 from geogrowth.export.files import PathLike, cannot_write, check_target, replacing
 from geogrowth.export.styles import style_table
@@ -39,6 +39,7 @@ FORMAT_VERSION = 1
 
 _STYLES = "layer_styles"
 _GEOMETRY = "geom"
+_INDEXES = "index_columns"
 _GEOPACKAGE_VERSION = "1.2"  # older GDAL, and so older QGIS, warns about newer ones
 _RUN_COLUMNS = ["key", "value", "type", "section"]
 # What a layer is declared as when it holds no geometry to tell by.
@@ -85,6 +86,14 @@ def write_geopackage(
     """Write tables as the layers of one GeoPackage, with default styles for those it knows."""
     target = check_target(path, overwrite=overwrite, suffixes=[".gpkg"])
     styles = style_table(layers, geometry_column=_GEOMETRY)
+    if "run" in layers:
+        stored, held = indexes.as_columns(layers)
+        note = pd.DataFrame([(_INDEXES, json.dumps(held), "json", "file")], columns=_RUN_COLUMNS)
+        layers = (
+            stored | {"run": pd.concat([layers["run"], note], ignore_index=True)}
+            if held
+            else stored
+        )
     with replacing(target, overwrite=overwrite) as partial, _for_gdal(partial) as temporary:
         try:
             for name, table in {**layers, **({_STYLES: styles} if len(styles) else {})}.items():
@@ -106,11 +115,16 @@ def read_geopackage(path: PathLike) -> dict[str, pd.DataFrame]:
         with _for_gdal(source) as readable:
             names = [name for name, _ in pyogrio.list_layers(readable) if name != _STYLES]
             _check_format(source, _read_layer(readable, "run") if "run" in names else None)
-            return {name: _read_layer(readable, name) for name in names}
+            layers = {name: _read_layer(readable, name) for name in names}
     except (OSError, DataSourceError, DataLayerError) as error:
         raise InputError(
             f"Cannot read {source}: {str(error).rstrip('.')}. If it is damaged, make it again."
         ) from error
+    held = parse_run(layers["run"])[0].get(_INDEXES, {})
+    return {
+        name: indexes.restored(table, held[name]) if name in held else table
+        for name, table in layers.items()
+    }
 
 
 def _check_format(source: Path, run: pd.DataFrame | None) -> None:

@@ -35,8 +35,8 @@ _PHASE_COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
 _HEADLINE: dict[str, tuple[str, Callable[[Any], str]]] = {
     "links": ("Links", "{:,}".format),
     "length_m": ("Length", lambda metres: f"{orders.number(metres / 1000)} km"),
-    "auc_coverage": ("Coverage score", "{:.3f}".format),
-    "auc_directness": ("Directness score", "{:.3f}".format),
+    "raw_auc_coverage": ("Coverage score", "{:.3f}".format),
+    "raw_auc_directness": ("Directness score", "{:.3f}".format),
 }
 _NONE = "–"
 
@@ -67,6 +67,8 @@ def _cell(cell: str | Keyed) -> str:
 def phase_rows(phases: pd.DataFrame) -> tuple[list[str], list[Row]]:
     """The head and rows of a table of phases."""
     shown = {name: how for name, how in _PHASE_COLUMNS.items() if name in phases}
+    if "budget" in shown and "cost" not in shown:
+        shown["budget"] = "Budget, km", _PHASE_COLUMNS["length_m"][1]
     records = phases.sort_values("phase")[list(shown)].to_dict("records")
     rows: list[Row] = [
         [
@@ -89,8 +91,8 @@ def score_rows(runs: pd.DataFrame) -> tuple[list[str], list[Row]]:
                 dot=True,
             ),
             f"{len(group):,}",
-            _mean(group["auc_coverage"]),
-            _mean(group["auc_directness"]),
+            _mean(group["raw_auc_coverage"]),
+            _mean(group["raw_auc_directness"]),
         ]
         for label, group in orders.described(runs).groupby("label", sort=False)
     ]

@@ -5,6 +5,9 @@ import pandas as pd
 from geogrowth.export import palette
 from geogrowth.export.columns import has_own
 
+#: The two scores of an order that people are shown.
+SCORES = ("raw_auc_coverage", "raw_auc_directness")
+
 
 def states(links: pd.DataFrame) -> pd.DataFrame:
     """One row per step of an order: the state after it."""

@@ -92,6 +92,7 @@ def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
     rows = table[wanted].drop_duplicates("phase").sort_values("phase").to_dict("records")
     unfunded = {row["phase"] for row in rows if row["phase"] and row.get("funded") is False}
     colours = iter(ramp(sum(row["phase"] > 0 for row in rows) - len(unfunded)))
+    dated = any(isinstance(row.get("build_start"), pd.Timestamp) for row in rows)
     styles = []
     for row in rows:
         phase = int(row["phase"])
@@ -100,15 +101,18 @@ def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
         elif phase in unfunded:
             styles.append(PhaseStyle(phase, "Unfunded", UNFUNDED, funded=False))
         else:
-            styles.append(PhaseStyle(phase, f"Phase {phase}{_years(row)}", next(colours)))
+            label = f"Phase {phase} ({_period(row)})" if dated else f"Phase {phase}"
+            styles.append(PhaseStyle(phase, label, next(colours)))
     return styles
 
 
-def _years(row: dict) -> str:
+def _period(row: dict) -> str:
     start, end = row.get("build_start"), row.get("build_end")
     if not (isinstance(start, pd.Timestamp) and isinstance(end, pd.Timestamp)):
-        return ""
-    return f" ({start.year})" if start.year == end.year else f" ({start.year}–{end.year})"
+        return "no date"
+    if start == end:
+        return start.date().isoformat()
+    return str(start.year) if start.year == end.year else f"{start.year}–{end.year}"
 
 
 def legend_entries(styles: list[PhaseStyle], most: int = 10) -> list[PhaseStyle]:

@@ -1,13 +1,14 @@
 """The area under a growth curve."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from geogrowth.metrics.graph import TIE
 from geogrowth.network.model import Floats
 
-AUC_KEYS = ("auc_coverage", "auc_directness", "raw_auc_coverage", "raw_auc_directness")
+#: The paper's pair, which flatters large steps, and the pair that people are shown.
+PAPER_AUCS = ["auc_coverage", "auc_directness"]
+RAW_AUCS = ["raw_auc_coverage", "raw_auc_directness"]
+AUC_KEYS = (*PAPER_AUCS, *RAW_AUCS)
 
 
 def _scaled(values: Floats) -> Floats | None:
@@ -37,8 +38,3 @@ def aucs(
             result[f"raw_auc_{name}"] = raw
             result[f"auc_{name}"] = raw / best if best > 0 else None
     return result
-
-
-def flattered(scores: Mapping[str, float | None]) -> bool:
-    """Whether large first or last steps lower the ideal curve enough to lift ``auc_*`` visibly."""
-    return any((scores[key] or 0) - (scores[f"raw_{key}"] or 0) > 0.02 for key in AUC_KEYS[:2])

@@ -31,6 +31,7 @@ class Order(NamedTuple):
 
     links: Ints
     step: Ints
+    claims: Ints  #: the claim under which each link is built
 
     @property
     def ends(self) -> Ints:
@@ -38,25 +39,29 @@ class Order(NamedTuple):
         return np.flatnonzero(np.append(np.diff(self.step) > 0, True))
 
 
-def order_of_steps(graph: Graph, step: Ints) -> Order:
-    """Sort links by step. Within a step each touches what stands before it, where it can."""
+def order_of_due(problem: Problem, due: Ints) -> Order:
+    """Build items by a rank of each, those of equal rank in one step.
+
+    Within a step each link touches what stands before it, where it can.
+    """
+    graph, claim = problem.graph, problem.first_claims(due)
+    step = np.zeros(len(claim), np.int64)
+    ranks = due[problem.claim_item[claim[~problem.built]]]
+    step[~problem.built] = 1 + np.unique(ranks, return_inverse=True)[1]
     links = np.argsort(step, kind="stable")
-    order = Order(links, step[links])
-    ends = order.ends + 1
+    ends = np.cumsum(np.unique(step, return_counts=True)[1])
     sizes = np.diff(ends, prepend=0)
     has_node, done = np.zeros(len(graph.x), bool), 0
     for end, size in zip(ends[sizes > 1], sizes[sizes > 1], strict=True):
         has_node |= touched(graph, links[done : end - size])
         done = end - size
         links[done:end] = outward(graph, links[done:end], has_node)
-    return order
+    return Order(links, step[links], claim[links])
 
 
 def order_of_items(problem: Problem, items: Ints) -> Order:
-    """One step per item."""
-    step = np.zeros(problem.n_items + 1, np.int64)  # the last entry serves the built links
-    step[items] = np.arange(1, len(items) + 1)
-    return order_of_steps(problem.graph, step[problem.item_of])
+    """One step per item, unless earlier items have built all its links."""
+    return order_of_due(problem, np.argsort(items))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +82,7 @@ class Curves:
 def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curves:
     """Both curves of an order, computed side by side."""
     links, graph = order.links, problem.graph
-    spent = np.cumsum(np.where(problem.built, 0, problem.cost)[links])
+    spent = np.cumsum(np.where(order.step > 0, problem.claim_cost[order.claims], 0))
     # On a large network a sample is followed as two independent halves, one for each of two cores.
     samples = [problem.sample]
     if problem.sample is not None and problem.sample >= 200 and len(links) > 20_000:

@@ -33,6 +33,13 @@ class Groups(NamedTuple):
     def of(self, group: int) -> Ints:
         return self.items[self.start[group] : self.start[group + 1]]
 
+    def only(self, groups: Ints) -> "Groups":
+        """These lists alone, in this order."""
+        sizes = np.diff(self.start)[groups]
+        start = np.append(0, np.cumsum(sizes))
+        within = np.arange(start[-1]) - np.repeat(start[:-1], sizes)
+        return Groups(start, self.items[np.repeat(self.start[groups], sizes) + within])
+
 
 def grouped(group: Ints, items: Ints, count: int) -> Groups:
     """Collect the items of each of ``count`` groups, in the order given."""

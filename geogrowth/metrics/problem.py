@@ -21,17 +21,26 @@ from geogrowth.network.model import Floats, Ints, Mask, Network
 
 T = TypeVar("T")
 
+#: What a free item counts as costing, as a share of the dearest.
+_FREE = 1e-12
+
 
 @dataclass(eq=False)
 class Problem:
-    """Arrays are per link. An *item* is what one step builds: a link, or a whole project."""
+    """An *item* is what one step builds: a link, or a whole project.
+
+    A *claim* is an item's need for a link, at the price and in the tier of its own input row.
+    Claim i is for link i. Further claims follow where several projects run along one link, which
+    is built, and paid for, by the first of them.
+    """
 
     network: Network
     buffer: float
-    built: Mask
-    price: Floats | None = None
-    project: Ints | None = None  #: -1 for a link on its own
-    priority: Ints | None = None  #: 0 goes first
+    built: Mask  #: per link
+    shared: Ints = field(default_factory=lambda: np.empty(0, np.int64))  #: further claims' links
+    price: Floats | None = None  #: per claim
+    project: Ints | None = None  #: per claim; -1 for a link on its own
+    priority: Ints | None = None  #: per claim; 0 goes first
     demand: Demand | None = None
     trips: tuple[Ints, Ints, Floats] | None = None  #: origin nodes, destination nodes, counts
     connected: bool = True
@@ -55,49 +64,115 @@ class Problem:
 
     @property
     def cost(self) -> Floats:
-        return self.network.length if self.price is None else self.price
+        """Per link, the cost of its first claim."""
+        return self.claim_cost[: self.network.n_links]
+
+    @cached_property
+    def claim_link(self) -> Ints:
+        return np.r_[np.arange(self.network.n_links), self.shared]
+
+    @cached_property
+    def claim_cost(self) -> Floats:
+        return self.network.length[self.claim_link] if self.price is None else self.price
 
     @cached_property
     def corner(self) -> Floats:
         return np.asarray(self.network.xy.min(axis=0))
 
     @cached_property
-    def item_of(self) -> Ints:
-        """Per link, its item; -1 if it is built. Items are numbered by their first link."""
-        links = np.flatnonzero(~self.built)
-        first = links.copy()
+    def claim_item(self) -> Ints:
+        """Per claim, its item; -1 if its link is built. Items are numbered by their first claim."""
+        claims = np.flatnonzero(~self.built[self.claim_link])
+        first = claims.copy()
         if self.project is not None:
-            _, at, group = np.unique(self.project[links], return_index=True, return_inverse=True)
-            first = np.where(self.project[links] < 0, links, links[at][group])
-        item = np.full(self.network.n_links, -1)
-        item[links] = np.unique(first, return_inverse=True)[1]
+            _, at, group = np.unique(self.project[claims], return_index=True, return_inverse=True)
+            first = np.where(self.project[claims] < 0, claims, claims[at][group])
+        item = np.full(len(self.claim_link), -1)
+        item[claims] = np.unique(first, return_inverse=True)[1]
         return item
+
+    def first_claims(self, rank: Ints) -> Ints:
+        """Per link, the claim whose item has the lowest rank."""
+        claims = np.lexsort((np.append(rank, 0)[self.claim_item], self.claim_link))
+        return claims[np.diff(self.claim_link[claims], prepend=-1) > 0]
+
+    @cached_property
+    def item_of(self) -> Ints:
+        """Per link, the first of its items in the best tier; -1 if it is built."""
+        tier = np.zeros(self.n_items, np.int64) if self.item_tier is None else self.item_tier
+        return self.claim_item[self.first_claims(tier)]
+
+    @cached_property
+    def link_items(self) -> Groups:
+        """Per link, all the items that need it."""
+        claims = self.item_claims.items
+        return grouped(self.claim_link[claims], self.claim_item[claims], self.network.n_links)
+
+    def items_on(self, links: Ints) -> Ints:
+        """The items that need any of these links, with repeats; a built link may give -1."""
+        return self.link_items.only(links).items if len(self.shared) else self.item_of[links]
+
+    @cached_property
+    def item_claims(self) -> Groups:
+        claims = np.flatnonzero(self.claim_item >= 0)
+        return grouped(self.claim_item[claims], claims, self.n_items)
 
     @cached_property
     def items(self) -> Groups:
-        links = np.flatnonzero(~self.built)
-        return grouped(self.item_of[links], links, self.n_items)
+        """Per item, all the links that it needs."""
+        return Groups(self.item_claims.start, self.claim_link[self.item_claims.items])
 
     @cached_property
     def n_items(self) -> int:
-        return int(self.item_of.max()) + 1
-
-    def item_sum(self, values: Floats) -> Floats:
-        links = self.items.items
-        return np.bincount(self.item_of[links], values[links], self.n_items).astype(float)
+        return int(self.claim_item.max()) + 1
 
     @cached_property
-    def item_cost(self) -> Floats:
-        """Never quite 0, so that it can divide: what is free has an all but infinite rate."""
-        cost = self.item_sum(self.cost)
-        return np.maximum(cost, 1e-12 * (cost.max(initial=0) or 1))
+    def first_link(self) -> Ints:
+        """Per item."""
+        return self.items.items[self.items.start[:-1]]
+
+    @cached_property
+    def is_shared(self) -> Mask:
+        """Per link, whether several items need it."""
+        return np.diff(self.link_items.start) > 1
+
+    @cached_property
+    def is_single(self) -> Mask:
+        """Per item, whether it is one link that no other item needs."""
+        return (np.diff(self.items.start) == 1) & ~self.is_shared[self.first_link]
+
+    def item_sum(self, values: Floats) -> Floats:
+        """Per item, the sum of a value per claim."""
+        claims = self.item_claims.items
+        return np.bincount(self.claim_item[claims], values[claims], self.n_items).astype(float)
+
+    def item_cost(self, paid: Mask | bool = True) -> Floats:
+        """Per item, the cost of the claims that it pays for.
+
+        It is never quite 0, so that it can divide: what is free has an all but infinite rate.
+        """
+        least = _FREE * (self.item_sum(self.claim_cost).max(initial=0) or 1)
+        return np.maximum(self.item_sum(self.claim_cost * paid), least)
 
     @cached_property
     def item_tier(self) -> Ints | None:
         """A project has the best tier among its links."""
         if self.priority is None or not self.n_items:
             return None
-        return np.minimum.reduceat(self.priority[self.items.items], self.items.start[:-1])
+        return np.minimum.reduceat(self.priority[self.item_claims.items], self.items.start[:-1])
+
+    @cached_property
+    def link_tier(self) -> Ints | None:
+        """A link has the best tier among its claims."""
+        if self.priority is None:
+            return None
+        tier = self.priority[: self.network.n_links].copy()
+        np.minimum.at(tier, self.claim_link, self.priority)
+        return tier
+
+    @cached_property
+    def link_part(self) -> Ints:
+        return self.network.part[self.network.u]
 
     @cached_property
     def trip_matrix(self) -> csr_array | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,11 @@ from numpy.typing import NDArray
 
 from geogrowth._errors import InputError, listing, suggest
 from geogrowth.network import values
-from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.network.model import Days, Floats, Ints, Mask
 from geogrowth.network.values import as_text, fold
+
+#: Numbers from 1800 to 2299 in an order are years.
+_YEAR = re.compile(r"(?:1[89]|2[012])\d\d")
 
 
 def find_column(frame: pd.DataFrame, name: Hashable, option: str) -> Hashable:
@@ -58,8 +61,11 @@ def built_mask(frame: pd.DataFrame, built: Any) -> Mask:
     return ~listed if operator == "!=" else listed
 
 
-def tiers(frame: pd.DataFrame, spec: str) -> tuple[Ints, list[str]]:
-    """Per row, its place in ``COLUMN=first,second,…`` from 0, with unlisted values last."""
+def tiers(frame: pd.DataFrame, spec: str, needed: Mask | bool = True) -> tuple[Ints, list[str]]:
+    """Per row, its place in ``COLUMN=first,second,…`` from 0, with unlisted values last.
+
+    The notes speak only of the ``needed`` rows.
+    """
     name, operator, wanted = _split(frame, str(spec))
     cells = column(frame, name, "--priority")
     if operator != "=":
@@ -71,12 +77,12 @@ def tiers(frame: pd.DataFrame, spec: str) -> tuple[Ints, list[str]]:
     notes = []
     if absent := [w for w in _wanted(cells, wanted) if not _matches(as_text(cells), w).any()]:
         notes.append(f"--priority: no row has {cells.name} = {listing(map(repr, absent))}.")
-    if (rest := tier < 0).any():
+    if (rest := (tier < 0) & needed).any():
         notes.append(
             f"{rest.sum():,} rows have a {cells.name} that --priority does not list "
             f"({listing(_distinct(as_text(cells)[rest]))}); they come last."
         )
-        tier[rest] = len(_wanted(cells, wanted))
+    tier[tier < 0] = len(_wanted(cells, wanted))
     return tier, notes
 
 
@@ -118,10 +124,17 @@ def numbers(
     return np.where(empty, 0.0, result)
 
 
-def order_ranks(
-    frame: pd.DataFrame, name: Hashable, option: str = "--order"
-) -> tuple[Ints, list[str], list[str]]:
-    """Per row, the rank from 0 of its number, year or date; each rank's label; and notes."""
+class Ranks(NamedTuple):
+    """The order in a column."""
+
+    rank: Ints  #: per row, from 0
+    labels: list[str]  #: per rank
+    days: Days | None  #: per rank, its first and last day, if the column holds years or dates
+    notes: list[str]
+
+
+def order_ranks(frame: pd.DataFrame, name: Hashable, option: str = "--order") -> Ranks:
+    """Rank rows by their number, year or date."""
     cells = column(frame, name, option)
     code, texts = pd.factorize(as_text(cells))
     if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
@@ -134,7 +147,11 @@ def order_ranks(
             f"{listing(_distinct(texts))}. Give a column that says when each link is built."
         )
     ranks = {value: rank for rank, value in enumerate(sorted(set(key.values())))}
-    labels = [values.text_of(value) for value in ranks]
+    spelt = {value: text for text, value in key.items()}
+    spans = [_days(spelt[value], value) for value in ranks]
+    labels = [
+        spelt[value] if _YEAR.fullmatch(spelt[value]) else values.text_of(value) for value in ranks
+    ]
     rank = np.array([ranks[key[t]] if t in key else len(ranks) for t in texts], np.int64)[code]
     notes = []
     if rest := _distinct(np.array([text for text in texts if text not in key], object)):
@@ -143,7 +160,17 @@ def order_ranks(
             f"{(rank == len(ranks)).sum():,} rows have no number or date in {cells.name!r} "
             f"({listing(rest)}); they come last, together."
         )
-    return rank, labels, notes
+    days = None
+    if all(spans):
+        days = np.array(spans + [("NaT", "NaT")] * bool(rest), "datetime64[ms]")
+    return Ranks(rank, labels, days, notes)
+
+
+def _days(text: str, value: float | dt.datetime) -> tuple[str, str] | None:
+    """The first and last day of a year or a date; None for any other number."""
+    if _YEAR.fullmatch(text):
+        return f"{text}-01-01", f"{text}-12-31"
+    return (value.date().isoformat(),) * 2 if isinstance(value, dt.datetime) else None
 
 
 def _order_keys(cells: pd.Series, texts: list[str], option: str) -> dict[str, Any]:

@@ -24,6 +24,8 @@ TOUCH = 0.1
 SAME_PLACE = 0.001
 #: Metres by which arithmetic alone can move a point.
 NOISE = 1e-6
+#: What a row has in place of a project if it is planned on its own, or if it already stands.
+NO_PROJECT, BUILT = -1, -2
 
 
 class Marks(NamedTuple):
@@ -44,8 +46,11 @@ class Drawing:
     b: Ints
     line: Ints  #: per segment
     row: Ints  #: per segment, its input row
+    also: Ints  #: per segment, its entry in ``row_sets``: other projects' rows that run along it
     row_level: Ints  #: per input row; 0 is the ground
     row_preferred: Ints  #: per input row; among duplicates the highest wins
+    row_project: Ints  #: per input row: its project, or NO_PROJECT or BUILT
+    row_sets: tuple[tuple[int, ...], ...] = ((),)
     marks: tuple[Marks, ...] = ()
 
     @cached_property
@@ -101,6 +106,18 @@ class Drawing:
         pair = np.sort(s[keep] * len(self.a) + t[keep])
         return pair // len(self.a), pair % len(self.a)
 
+    @cached_property
+    def sharing(self) -> Ints:
+        """Per segment, a number that is equal where the same other projects run along."""
+        projects = [frozenset(self.row_project[list(rows)].tolist()) for rows in self.row_sets]
+        return pd.factorize(pd.Series(projects))[0][self.also]
+
+    def _with_segments(self, a: Ints, b: Ints, source: Ints | Mask) -> Drawing:
+        """Other segments, each of which is all or part of its ``source`` among the present ones."""
+        return replace(
+            self, a=a, b=b, line=self.line[source], row=self.row[source], also=self.also[source]
+        )
+
     def foot(self, point: Floats, segment: Ints) -> tuple[Floats, Floats]:
         """The nearest place on each segment to each point, and the metres along it to there."""
         start = self.xy[self.a[segment]]
@@ -120,13 +137,13 @@ class Drawing:
         """Each vertex moved onto its target. Segments that this shrinks to nothing go."""
         a, b = target[self.a], target[self.b]
         keep = a != b
-        return replace(self, a=a[keep], b=b[keep], line=self.line[keep], row=self.row[keep])
+        return self._with_segments(a[keep], b[keep], keep)
 
     def without(self, drop: Mask) -> Drawing:
         """Some segments removed, and their lines broken there."""
         line = np.cumsum(self.first | np.roll(drop, 1), dtype=np.int64)
         keep = ~drop
-        return replace(self, a=self.a[keep], b=self.b[keep], line=line[keep], row=self.row[keep])
+        return replace(self, line=line)._with_segments(self.a[keep], self.b[keep], keep)
 
     def pinned(self, segment: Ints, vertex: Ints, touch: float) -> tuple[Drawing, Ints]:
         """Each segment led through its vertex; and, per vertex, its number afterwards.
@@ -140,21 +157,22 @@ class Drawing:
         owner, a = owner[order], np.r_[self.a, vertex][order]
         b = np.roll(a, -1)
         b[np.diff(owner, append=count) != 0] = self.b
-        split = replace(self, a=a, b=b, line=self.line[owner], row=self.row[owner])
+        split = self._with_segments(a, b, owner)
         new = order >= count
         tiny = (new | np.roll(new, -1)) & (split.length <= touch + NOISE)
         target = lowest(components(len(self.xy), a[tiny], b[tiny]))
         return split.renumbered(target), target
 
 
-def draw(lines: Geometries, row: Ints, level: Ints, preferred: Ints) -> Drawing:
-    """The drawing of LineStrings, given the row of each, and each row's level and preference."""
+def draw(lines: Geometries, row: Ints, level: Ints, preferred: Ints, project: Ints) -> Drawing:
+    """The drawing of LineStrings, given each one's row and the three values per row."""
     xy, line = shapely.get_coordinates(lines, return_index=True)
     vertex, places = pd.factorize((xy + 0.0).view(np.complex128).ravel())
     keep = (line[:-1] == line[1:]) & (vertex[:-1] != vertex[1:])
     line = line[:-1][keep]
     xy = np.c_[places.real, places.imag]
-    return Drawing(xy, vertex[:-1][keep], vertex[1:][keep], line, row[line], level, preferred)
+    a, b, alone = vertex[:-1][keep], vertex[1:][keep], np.zeros(len(line), np.int64)
+    return Drawing(xy, a, b, line, row[line], alone, level, preferred, project)
 
 
 def distance(p: Floats, q: Floats) -> Floats:

@@ -71,7 +71,10 @@ class Links:
 
 
 def cut(drawing: Drawing, *, at_vertices: bool) -> Links:
-    """Cut lines where another ends on them and, if asked, where they share a vertex."""
+    """Cut lines where another ends on them and, if asked, where they share a vertex.
+
+    They are also cut where another project's route joins or leaves them.
+    """
     d = drawing
     if not len(d.a):
         raise InputError(
@@ -83,7 +86,7 @@ def cut(drawing: Drawing, *, at_vertices: bool) -> Links:
     junction = (d.ends[vertex] > 0) & ~passes_by(d, vertex, level)
     if at_vertices:
         junction |= pd.Series(level * len(d.xy) + vertex).duplicated(keep=False).to_numpy()
-    begins = d.first.copy()
+    begins = d.first | (np.diff(d.sharing, prepend=0) != 0)
     begins[shared[junction]] = True
     return Links(d, begins)
 

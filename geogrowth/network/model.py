@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
+Days: TypeAlias = NDArray[np.datetime64]
 Geometries: TypeAlias = NDArray[Any]
 
 #: More links than this are refused before any work is done.
@@ -72,6 +73,10 @@ class Plan:
     #: Which rows each link is made of: columns ``link``, ``row``, ``length_m``. One piece per
     #: link, unless segments were merged.
     pieces: pd.DataFrame
+    #: The rows of other projects that run along a link too, with the same columns.
+    shared: pd.DataFrame
+    #: Per row, its length as drawn and mended, with the stretches that another row keeps.
+    drawn_length: Floats
     #: The rows that are no link's ``source_row``: columns ``source_row``, ``reason``.
     skipped: pd.DataFrame
     #: Points where something was mended or looks wrong: ``kind``, ``distance_m``, ``source_row``.

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from geogrowth.network.drawing import NOISE, SAME_PLACE, Drawing, distance
+from geogrowth.network.drawing import BUILT, NOISE, SAME_PLACE, Drawing, distance, lowest
+from geogrowth.network.model import Ints
 
 # Streets that fork at a sharp angle also start out side by side. Two segments run together only
 # where they stay this close, relative to the stretch they share.
@@ -53,7 +56,30 @@ def drop_duplicates(drawing: Drawing) -> Drawing:
     drop[order[1:]] = pair[order[1:]] == pair[order[:-1]]
     if not drop.any():
         return drawing
+    repeated = drop[order]
+    drawing = _note_sharing(drawing, order[repeated], order[lowest(pair[order])][repeated])
     begins = drop & (drawing.first | ~np.roll(drop, 1))
     metres = np.bincount(np.cumsum(begins)[drop] - 1, drawing.length[drop]).astype(float)
     middle = (drawing.xy[drawing.a[begins]] + drawing.xy[drawing.b[begins]]) / 2
     return drawing.without(drop).marked("overlap", middle, metres, drawing.row[begins])
+
+
+def _note_sharing(drawing: Drawing, dropped: Ints, kept: Ints) -> Drawing:
+    """Record on each kept segment the rows of other projects whose copy of it is dropped."""
+    project = drawing.row_project[drawing.row]
+    shared = ((project[dropped] >= 0) | (drawing.also[dropped] > 0)) & (project[kept] != BUILT)
+    if not shared.any():
+        return drawing
+    row_sets, also = list(drawing.row_sets), drawing.also.copy()
+    numbers = {rows: number for number, rows in enumerate(row_sets)}
+    for gone, stays in zip(dropped[shared].tolist(), kept[shared].tolist(), strict=True):
+        one_each: dict[int, int] = {}
+        for row in (*row_sets[also[stays]], drawing.row.item(gone), *row_sets[also[gone]]):
+            if 0 <= drawing.row_project[row] != project[stays]:
+                one_each.setdefault(drawing.row_project.item(row), row)
+        rows = tuple(sorted(one_each.values()))
+        if rows not in numbers:
+            numbers[rows] = len(row_sets)
+            row_sets.append(rows)
+        also[stays] = numbers[rows]
+    return replace(drawing, also=also, row_sets=tuple(row_sets))

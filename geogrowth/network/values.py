@@ -75,7 +75,7 @@ def _number(decimal: str, group: str) -> re.Pattern[str]:
 _WITH_POINT, _WITH_COMMA = _number(".", ","), _number(",", ".")
 
 
-def _readings(text: str) -> tuple[float | None, float | None]:
+def readings(text: str) -> tuple[float | None, float | None]:
     """The number that the text spells with a decimal point, and with a decimal comma."""
     text = _CURRENCY.sub("", fold(text)).replace("−", "-").replace("’", "'")
     text = "".join(c for c in text if unicodedata.category(c) != "Sc").strip()
@@ -92,11 +92,11 @@ def _readings(text: str) -> tuple[float | None, float | None]:
 
 def read_numbers(texts: Iterable[str]) -> tuple[dict[str, float], set[str]]:
     """The texts that are numbers, and those such as 1,200 that the others do not settle."""
-    readings = {text: _readings(text) for text in texts}
-    points = any(comma is None and point is not None for point, comma in readings.values())
-    commas = any(point is None and comma is not None for point, comma in readings.values())
+    both = {text: readings(text) for text in texts}
+    points = any(comma is None and point is not None for point, comma in both.values())
+    commas = any(point is None and comma is not None for point, comma in both.values())
     numbers, ambiguous = {}, set()
-    for text, (point, comma) in readings.items():
+    for text, (point, comma) in both.items():
         if point is not None and comma is not None and point != comma:
             if points == commas:
                 ambiguous.add(text)

@@ -12,6 +12,7 @@ from geogrowth.export.geopackage import run_table, write_geopackage
 from geogrowth.planning.growth import FilePath
 from geogrowth.planning.job import link_frame, make_plan, read_rows
 from geogrowth.planning.options import InputOptions, verb
+from geogrowth.planning.reporting import Notes
 from geogrowth.planning.tables import network_summary, recorded, skipped_table
 
 
@@ -54,8 +55,8 @@ def check(edges: Any, **options: Unpack[InputOptions]) -> Check:
     >>> gg.check(gg.stylized("grid")).summary["nodes"]
     100
     """
-    rows, notes = read_rows(edges, options)
-    plan = make_plan(rows, options, notes)
+    notes = Notes()
+    plan = make_plan(read_rows(edges, options, notes), options, notes)
     network = plan.network
     part = network.part[network.u]
     summary = network_summary(plan) | {

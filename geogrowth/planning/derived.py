@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geogrowth.export.columns import with_input_columns
 from geogrowth.metrics.directness import MAX_ORIGINS, Distances, Pairs
 from geogrowth.metrics.graph import build_graph
 from geogrowth.metrics.shapes import buffers
@@ -81,7 +82,10 @@ def to_networkx(links: gpd.GeoDataFrame) -> "nx.MultiGraph":
     graph.add_nodes_from(
         (node, {"x": x, "y": y}) for node, (x, y) in enumerate(network.xy.tolist())
     )
-    rows: list[dict[str, Any]] = links.to_dict("records")
+    table = with_input_columns(
+        links, pd.DataFrame({"length": network.length, "geometry": network.geometry})
+    )
+    rows: list[dict[str, Any]] = table.to_dict("records")
     for u, v, row in zip(network.u.tolist(), network.v.tolist(), rows, strict=True):
-        graph.edges[u, v, graph.add_edge(u, v)].update({"length": row["length_m"]} | row)
+        graph.edges[u, v, graph.add_edge(u, v)].update(row)
     return graph

@@ -107,10 +107,6 @@ def evaluate(edges: Any, *, order: str, **options: Unpack[Options]) -> Growth:
     for name in ("priority", "allow_disconnected"):
         if options.get(name):
             job.notes.add(f"{flag(name)} has no effect when the order is given.")
-    if job.phasing.start_year is not None:
-        job.notes.add(
-            f"The phases' dates follow from --start-year and --years-per-phase, not from {order!r}."
-        )
     phasing, steps = job.phasing, int(job.given_order.step[-1])
     if phasing.count is None and steps <= _MOST_OWN_PHASES:
         phasing = replace(phasing, count=steps)

@@ -68,15 +68,16 @@ class Growth:
     ) -> Self:
         """``settings`` are the verb's own options, and ``more`` its own layers."""
         phasing = phasing or job.phasing
-        links = tables.links_table(job, curves, phasing)
+        plan = tables.plan_as_built(job, curves.order)
+        links = tables.links_table(job, plan, curves, phasing)
         values = job.given_values if curves.order is job.given_order else []
         layers = {
             "links": links,
             "phases": tables.phases_table(job, links, phasing, values),
             **(more or {}),
         }
-        if len(job.plan.skipped):
-            layers["skipped"] = tables.skipped_table(job.plan)
+        if len(plan.skipped):
+            layers["skipped"] = tables.skipped_table(plan)
         options = tables.recorded({**settings, **job.options})
         if phasing.budget is None:
             options["phases"] = int(links["phase"].max())
@@ -198,7 +199,7 @@ class Growth:
         summary = self.summary
         coverage, directness = (
             "undefined" if summary[key] is None else f"{summary[key]:.3f}"
-            for key in ("auc_coverage", "auc_directness")
+            for key in ("raw_auc_coverage", "raw_auc_directness")
         )
         return (
             f"<{type(self).__name__} {summary['strategy']}: {len(self.links):,} links in "

@@ -10,11 +10,12 @@ import pandas as pd
 from geogrowth._errors import InputError
 from geogrowth._progress import Progress, silent
 from geogrowth.export.columns import with_input_columns
-from geogrowth.metrics.curves import Curves, Order, measure, order_of_items, order_of_steps
+from geogrowth.metrics.curves import Curves, Order, measure, order_of_due, order_of_items
 from geogrowth.metrics.directness import MAX_ORIGINS
 from geogrowth.metrics.problem import Problem
 from geogrowth.network import columns
-from geogrowth.network.model import Floats, Ints, Mask, Plan
+from geogrowth.network.drawing import BUILT
+from geogrowth.network.model import Days, Floats, Ints, Mask, Plan
 from geogrowth.network.preparing import prepare
 from geogrowth.network.reading import load
 from geogrowth.planning.limits import choose_sample, warn_if_slow
@@ -37,6 +38,8 @@ class Job:
     recipes: list[Recipe]  #: as asked for, with the data that they read
     given_order: Order | None  #: from the ``order`` column
     given_values: list[str]  #: that column's value for each step
+    given_days: Days | None  #: and each step's first and last day, if those are years or dates
+    claim_row: Ints  #: per claim of the problem, its input row
 
     @property
     def progress(self) -> Progress:
@@ -76,6 +79,7 @@ def make_plan(
     notes: Notes,
     keys: tuple[Any, ...] = (),
     prefer: Ints | None = None,
+    project: Ints | None = None,
 ) -> Plan:
     plan = prepare(
         rows,
@@ -84,16 +88,16 @@ def make_plan(
         merge_segments=options["merge_segments"],
         keys=[key for key in keys if key is not None],
         prefer=prefer,
+        project=project,
     )
     notes.add(*plan.warnings)
     return plan
 
 
-def read_rows(edges: Any, options: InputOptions) -> tuple[gpd.GeoDataFrame, Notes]:
+def read_rows(edges: Any, options: InputOptions, notes: Notes) -> gpd.GeoDataFrame:
     rows, said = load(edges, layer=options["layer"], crs=options["crs"])
-    notes = Notes()
     notes.add(*said)
-    return rows, notes
+    return rows
 
 
 def set_up(
@@ -105,21 +109,21 @@ def set_up(
     order: str | None = None,
 ) -> Job:
     """Check the options, read and clean the lines, and read every column that the options name."""
-    options = _checked(options)
-    phasing = Phasing.from_options(options)
-    rows, notes = read_rows(edges, options)
+    options, notes = _checked(options), Notes()
+    phasing = Phasing.from_options(options, notes)
+    rows = read_rows(edges, options, notes)
     built = columns.built_mask(rows, options["built"])
-    tiers = projects = scores = ranks = None
+    tiers = projects = scores = ranks = days = trips = None
     labels: list[str] = []
     if options["priority"] is not None:
-        tiers, said = columns.tiers(rows, options["priority"])
+        tiers, said = columns.tiers(rows, options["priority"], needed=~built)
         notes.add(*said)
     if options["project"] is not None:
         projects = columns.groups(rows, options["project"])
     if order is not None:
         ranks = np.zeros(len(rows), np.int64)
         if not built.all():
-            ranks[~built], labels, said = columns.order_ranks(rows[~built], order)
+            ranks[~built], labels, days, said = columns.order_ranks(rows[~built], order)
             notes.add(*said)
     wanted = ~built & (rows.geometry.length > 0).to_numpy()
     if score is not None:
@@ -127,41 +131,54 @@ def set_up(
     # A stretch that two rows share is built when the first of them is.
     urgency = np.column_stack([key for key in (~built, ranks, tiers) if key is not None])
     prefer = -np.unique(urgency, axis=0, return_inverse=True)[1].ravel()
-    plan = make_plan(rows, options, notes, (built, tiers, projects, scores, ranks), prefer)
+    owners = None if projects is None else np.where(built, BUILT, projects)
+    plan = make_plan(rows, options, notes, (built, tiers, projects, scores, ranks), prefer, owners)
+    if options["trips"] is not None:
+        plan, trips = read_trips(
+            options["trips"], options["trips_weight"], options["trips_distance"], plan, notes
+        )
 
-    row = plan.source_row
+    pieces, link, row = _claims(plan, projects)
     problem = Problem(
         plan.network,
         options["buffer"],
-        built[row],
-        price=_prices(plan, options, built),
+        built[plan.source_row],
+        shared=link[plan.network.n_links :],
+        trips=trips,
+        price=_prices(plan, pieces, options, built),
         project=None if projects is None else projects[row],
         priority=None if tiers is None else tiers[row],
         connected=not options["allow_disconnected"],
         discount=options["discount"],
         seed=options["seed"],
     )
-    trips = options["trips"] is not None
     problem.sample = choose_sample(
-        plan.network, recipes, trips, options["sample"], options["exact"], notes
+        plan.network, recipes, trips is not None, options["sample"], options["exact"], notes
     )
     if options["demand"] is not None:
         problem.demand = read_demand(options["demand"], options["demand_weight"], plan, notes)
-    if trips:
-        problem.trips = read_trips(
-            options["trips"], options["trips_weight"], options["trips_distance"], plan, notes
-        )
     if problem.built.all():
         notes.add("Every link is already built, so there is nothing to order. Check --built.")
     links = None
     if not all(isinstance(recipe.strategy, str) for recipe in recipes):
-        links = link_frame(plan, np.arange(len(row)), {})
+        links = link_frame(plan, np.arange(plan.network.n_links), {})
     score_of_link = None if scores is None else scores[row]
     recipes = [replace(recipe, score=score_of_link, links=links) for recipe in recipes]
     for recipe in recipes:
         warn_if_slow(problem, recipe, notes)
     given, due = (None, []) if ranks is None else _given_order(problem, ranks[row], notes)
-    return Job(plan, problem, options, phasing, notes, recipes, given, [labels[at] for at in due])
+    labels, days = [labels[at] for at in due], None if days is None else days[due]
+    return Job(plan, problem, options, phasing, notes, recipes, given, labels, days, row)
+
+
+def _claims(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints]:
+    """The plan's pieces with the ``claim`` that each is part of, and each claim's link and row."""
+    links = plan.network.n_links
+    shared = plan.shared.assign(project=0 if projects is None else projects[plan.shared["row"]])
+    shared["claim"] = links + shared.groupby(["link", "project"]).ngroup()
+    further = shared.sort_values("claim", kind="stable").drop_duplicates("claim")
+    pieces = pd.concat([plan.pieces.assign(claim=plan.pieces["link"]), shared])
+    return pieces, np.r_[np.arange(links), further["link"]], np.r_[plan.source_row, further["row"]]
 
 
 def _checked(given: Options) -> Options:
@@ -180,33 +197,35 @@ def _checked(given: Options) -> Options:
     return options
 
 
-def _prices(plan: Plan, options: Options, built: Mask) -> Floats | None:
-    """Per link, its share of its features' costs."""
+def _prices(plan: Plan, pieces: pd.DataFrame, options: Options, built: Mask) -> Floats | None:
+    """Per claim, its share of its rows' costs, by their drawn length."""
     total, per_metre = options["cost"], options["cost_per_m"]
     if total is None and per_metre is None:
         return None
-    link, row, length = (plan.pieces[name].to_numpy() for name in ("link", "row", "length_m"))
-    row_length = np.bincount(row, length, len(plan.rows))
-    needed = ~built & (row_length > 0)
+    claim, row, length = (pieces[name].to_numpy() for name in ("claim", "row", "length_m"))
+    needed = ~built & (np.bincount(row, minlength=len(built)) > 0)
     if total is not None:
-        rate = columns.numbers(plan.rows, total, "--cost", needed=needed)[row] / row_length[row]
+        rate = (
+            columns.numbers(plan.rows, total, "--cost", needed=needed)[row] / plan.drawn_length[row]
+        )
     else:
         rate = columns.numbers(plan.rows, per_metre, "--cost-per-m", needed=needed)[row]
-    price = np.bincount(link, rate * length, plan.network.n_links).astype(float)
-    if needed.any() and not price[~built[plan.source_row]].any():
+    price = np.bincount(claim, rate * length).astype(float)
+    if needed.any() and not rate[needed[row]].any():
         raise InputError(f"Every cost in {total or per_metre!r} is 0. Choose another column.")
     return price
 
 
 def _given_order(problem: Problem, rank: Ints, notes: Notes) -> tuple[Order, list[int]]:
-    """The order, and each step's rank. A project is built when the last of its links is due."""
-    links = problem.items.items
+    """The order, and each step's rank, from that of each claim.
+
+    A project is built when the last of its links is due.
+    """
+    claims, item = problem.item_claims.items, problem.claim_item
     due = np.zeros(problem.n_items, np.int64)
-    np.maximum.at(due, problem.item_of[links], rank[links])
-    due = due[problem.item_of[links]]
-    if moved := int((due != rank[links]).sum()):
+    np.maximum.at(due, item[claims], rank[claims])
+    order = order_of_due(problem, due)
+    new = order.claims[order.step > 0]
+    if moved := int((due[item[new]] > rank[new]).sum()):
         notes.add(f"{moved} links wait for the rest of their project, later than --order says.")
-    step = np.zeros(len(rank), np.int64)
-    ranks, position = np.unique(due, return_inverse=True)
-    step[links] = position + 1
-    return order_of_steps(problem.graph, step), ranks.tolist()
+    return order, np.unique(due[item[new]]).tolist()

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from geogrowth._errors import InputError, listing
 from geogrowth.metrics.demand import Demand
+from geogrowth.network.attaching import attach
 from geogrowth.network.columns import numbers
 from geogrowth.network.model import Floats, Ints, Plan
 from geogrowth.network.reading import load_features, notes_of
@@ -49,27 +49,41 @@ def read_demand(source: Any, weight: str | None, plan: Plan, notes: Notes) -> De
 
 def read_trips(
     source: Any, weight: str | None, distance: float, plan: Plan, notes: Notes
-) -> tuple[Ints, Ints, Floats]:
-    """Each trip's nearest nodes, and its count."""
+) -> tuple[Plan, tuple[Ints, Ints, Floats]]:
+    """The plan with any nodes that trips need, and each trip's two nodes and count."""
     origins, destinations, counts, said = load_trips(source, crs_to=plan.rows.crs, weight=weight)
     notes.add(*said)
-    tree = KDTree(plan.network.xy)
-    (off_origin, origin), (off_end, end) = tree.query(origins), tree.query(destinations)
-    far = np.maximum(off_origin, off_end) > distance
-    local = ~far & (origin == end)
-    keep = ~far & ~local & (counts > 0)
-    if not keep.any():
+    rows, total = len(counts), counts.sum()
+    made = counts > 0
+    cut_plan, near, nodes = attach(plan, origins[made], destinations[made], distance)
+    counts, too_far = counts[made][near], counts[made][~near]
+    origin, end = nodes.T
+    moving = origin != end
+    if not moving.any():
         raise InputError(
-            f"No trip runs between two nodes that lie within {distance:g} m of its ends. "
+            f"No trip runs between two places on the lines within {distance:g} m of its ends. "
             "Check the trips' coordinates, or raise --trips-distance."
         )
-    for lost, why in (
-        (far, f"have an end over {distance:g} m from every node (see --trips-distance)"),
-        (local, "begin and end at the same node"),
+    part = cut_plan.network.part
+    for some, fate in (
+        (
+            too_far,
+            f"have an end over --trips-distance ({distance:g} m) from every line and are left out",
+        ),
+        (counts[~moving], "begin and end at the same node and are left out"),
+        (
+            counts[part[origin] != part[end]],
+            "have no path even in the finished plan, and count as 0 in directness",
+        ),
     ):
-        if lost.any():
+        if len(some):
             notes.add(
-                f"{lost.sum():,} of {len(counts):,} trip rows, with "
-                f"{counts[lost].sum() / counts.sum():.1%} of the trips, {why} and are left out."
+                f"{len(some):,} of {rows:,} trip rows, with {some.sum() / total:.1%} of the trips, "
+                f"{fate}."
             )
-    return origin[keep], end[keep], counts[keep]
+    if added := cut_plan.network.n_nodes - plan.network.n_nodes:
+        notes.add(
+            f"Links were cut at {added:,} place{'s' * (added > 1)} where trips begin or end far "
+            "from any junction."
+        )
+    return cut_plan, (origin[moving], end[moving], counts[moving])

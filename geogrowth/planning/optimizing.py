@@ -5,8 +5,8 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from geogrowth.metrics.auc import AUC_KEYS
 from geogrowth.metrics.curves import measure
+from geogrowth.metrics.graph import TIE
 from geogrowth.metrics.jit import interruptible
 from geogrowth.network.model import Ints
 from geogrowth.planning.growth import Growth
@@ -73,6 +73,8 @@ def optimize(
         moves = default_moves(problem.n_items) * (count + 1) // 2
     effort = Effort(problem.n_items, moves, seconds, job.progress)
     search = Search(problem, _start(job), balance, seed, job.progress, own=order is not None)
+    # Measured now, so that no long work is left between the search and its result.
+    given = None if job.given_order is None else measure(problem, job.given_order, job.progress)
     interrupted = False
     try:
         with interruptible():
@@ -88,8 +90,8 @@ def optimize(
         "start_objective": search.found[0].value(balance),
         "interrupted": interrupted,
     }
-    if job.given_order is not None:
-        _note_given(job, chosen)
+    if given is not None:
+        _note_given(job, chosen._replace(curves=given), chosen)
     settings = {
         "balance": balance,
         "order": order,
@@ -108,9 +110,7 @@ def _start(job: Job) -> Ints:
     return following(job.problem, job.given_order, items, job.progress)
 
 
-def _note_given(job: Job, chosen: Solution) -> None:
-    assert job.given_order is not None
-    given = chosen._replace(curves=measure(job.problem, job.given_order, job.progress))
+def _note_given(job: Job, given: Solution, chosen: Solution) -> None:
     if given.value(chosen.balance) > chosen.value(chosen.balance):
         job.notes.add(
             "Your order, as 'evaluate' scores it, beats this result. It builds several links in "
@@ -120,12 +120,12 @@ def _note_given(job: Job, chosen: Solution) -> None:
 
 
 def _front_tables(job: Job, chosen: Solution, others: list[Solution]) -> dict[str, pd.DataFrame]:
-    """The chosen order and the others that differ, none dominated in either form of AUC."""
+    """The chosen order and the others that differ, none of which beats another on both scores."""
     kept = [chosen]
     for other in others:
-        scores = np.array([[s.curves.aucs[key] or 0 for key in AUC_KEYS] for s in (*kept, other)])
-        differs = (np.abs(scores[:-1, 2:] - scores[-1, 2:]).max(axis=1) > 1e-9).all()
-        if differs and non_dominated(scores[:, :2]).all() and non_dominated(scores[:, 2:]).all():
+        scores = np.array([solution.point for solution in (*kept, other)])
+        differs = (np.abs(scores[:-1] - scores[-1]).max(axis=1) > TIE).all()
+        if differs and non_dominated(scores).all():
             kept.append(other)
     kept.sort(key=lambda solution: solution.point)
     table = pd.DataFrame(

@@ -92,7 +92,7 @@ class ScoreOptions(TypedDict, total=False):
     ]
     trips_distance: Annotated[
         float,
-        Option(500.0, float, "METRES", "How far a trip's end may lie from the nearest node."),
+        Option(500.0, float, "METRES", "How far a trip's end may lie from the nearest line."),
     ]
     discount: Annotated[
         float | None,

@@ -1,6 +1,5 @@
 """Cutting an order into phases, by equal shares or by budgets, and dating them."""
 
-import re
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,30 +8,32 @@ import pandas as pd
 
 from geogrowth._errors import InputError
 from geogrowth.metrics.graph import TIE
-from geogrowth.network.model import Floats, Ints
+from geogrowth.network.model import Days, Floats, Ints
+from geogrowth.planning.budgets import Budget, read_budget
 from geogrowth.planning.options import PhaseOptions
+from geogrowth.planning.reporting import Notes
 from geogrowth.planning.values import needs, number, one_of, whole
 
 DEFAULT_PHASES = 5
-#: Such as 1,500 and 100,000 and 500.000 and 1500,5.
-_UNCLEAR = r"\d{1,2}(,\d{3})+|\d+(,\d{3})*,0\d\d(,\d{3})*|[1-9]\d{0,2}(\.\d{3})+|\d{4,},\d\d?"
+#: The columns for the first and the last day of a phase.
+DATES = ["build_start", "build_end"]
 
 
 @dataclass(frozen=True)
 class Phasing:
     count: int | None = None
-    budget: float | tuple[float, ...] | None = None
+    budget: Budget | None = None
     start_year: int | None = None
     years: float = 1.0
 
     @classmethod
-    def from_options(cls, options: PhaseOptions) -> Self:
+    def from_options(cls, options: PhaseOptions, notes: Notes) -> Self:
         count, year, years = options["phases"], options["start_year"], options["years_per_phase"]
         one_of(phases=count, budget=options["budget"])
         needs("years_per_phase", years, "start_year", year)
         return cls(
             None if count is None else whole("phases", count, least=1),
-            _budget(options["budget"]),
+            read_budget(options["budget"], notes),
             None if year is None else whole("start_year", year, least=1000, most=9000),
             1.0 if years is None else number("years_per_phase", years, least=1 / 12, most=1000),
         )
@@ -61,8 +62,18 @@ class Phasing:
     def funded(self, phase: Ints) -> Any:
         return phase <= (len(self.budget) if isinstance(self.budget, tuple) else np.inf)
 
-    def dates(self, phase: Ints) -> dict[str, Any]:
-        """The first and last day of each phase, in whole months."""
+    def dates(self, phase: Ints, step: Ints, own_days: Days | None) -> dict[str, Any]:
+        """Per link, the first and last day of its phase, or nothing if phases have no dates.
+
+        ``own_days`` are those of each step from 1, in an order that the user gave in years or
+        dates. Without them, phases are counted in whole months from the start year.
+        """
+        if own_days is not None:
+            undated = np.full((1, 2), "NaT", own_days.dtype)
+            days = pd.DataFrame(np.r_[undated, own_days][step], columns=DATES)
+            spans = days.groupby(phase).agg(dict(zip(DATES, ("min", "max"), strict=True)))
+            dated = days[DATES[0]].notna().to_numpy() & self.funded(phase)
+            return {name: spans[name].loc[phase].where(dated).to_numpy() for name in DATES}
         if self.start_year is None:
             return {}
         january = np.datetime64(f"{self.start_year}-01")
@@ -75,7 +86,7 @@ class Phasing:
             raise InputError("The phases run past the year 9999. Lower --years-per-phase.")
         return {
             name: pd.Series(days.astype("datetime64[ms]")).where(dated).to_numpy()
-            for name, days in (("build_start", start), ("build_end", end - 1))
+            for name, days in zip(DATES, (start, end - 1), strict=True)
         }
 
 
@@ -86,28 +97,3 @@ def _equal(cost: Floats, count: int) -> Ints:
     spare = np.searchsorted(middles, shares * (1 + TIE)) - np.arange(1, count)
     cuts = np.maximum.accumulate(spare.clip(0, len(cost) - count)) + np.arange(1, count)
     return np.searchsorted(cuts, np.arange(len(cost)), side="right") + 1
-
-
-def _budget(given: Any) -> float | tuple[float, ...] | None:
-    if given is None:
-        return None
-    if isinstance(given, str):
-        text = given.strip()
-        if re.fullmatch(_UNCLEAR, text):
-            raise InputError(
-                f"--budget {text!r} can be read in two ways. Write amounts without thousands "
-                "separators or decimal commas, and a list as in '500000, 750000'."
-            )
-        try:
-            amounts = [float(re.sub(r"\s", "", part)) for part in text.rstrip(",").split(",")]
-        except ValueError:
-            raise InputError(
-                f"--budget {text!r} is not an amount or a list. Write 500000, or 500000,750000."
-            ) from None
-        given = amounts if "," in text else amounts[0]
-    if np.ndim(given) == 0:
-        return number("budget", given, strict=True)
-    listed = tuple(number("budget", amount) for amount in given)
-    if not any(listed):
-        raise InputError("--budget lists no money. Give one amount for each phase.")
-    return listed

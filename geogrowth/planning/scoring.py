@@ -5,29 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from geogrowth.metrics.auc import AUC_KEYS, flattered
+from geogrowth.metrics.auc import AUC_KEYS, RAW_AUCS
 from geogrowth.metrics.graph import TIE
-from geogrowth.network.model import Floats, Mask
+from geogrowth.network.model import Mask
 from geogrowth.planning.pareto import non_dominated
 
 MEASURES = ("coverage", "directness")
-PLANE = ["auc_coverage", "auc_directness"]
 
 
-def _points(runs: pd.DataFrame) -> Floats:
-    """The paper's AUCs; the raw ones if a user's order in large steps would win by those alone."""
-    given = runs[runs["strategy"].str.startswith("order:")]
-    coarse = any(flattered(run) for run in given.to_dict("records"))
-    return runs[list(AUC_KEYS[2:]) if coarse else PLANE].to_numpy(float)
-
-
-def on_front(runs: pd.DataFrame) -> Mask:
-    return non_dominated(_points(runs))
+def on_front(runs: pd.DataFrame, scores: list[str] = RAW_AUCS) -> Mask:
+    return non_dominated(runs[scores].to_numpy(float))
 
 
 def favoured(runs: pd.DataFrame, balance: float) -> int:
     """The position of the first run on the front with the best mix of the two AUCs."""
-    worth = np.nan_to_num(_points(runs)) @ [balance, 1 - balance]
+    worth = np.nan_to_num(runs[RAW_AUCS].to_numpy(float)) @ [balance, 1 - balance]
     worth[~on_front(runs)] = -np.inf
     return int(np.argmax(worth >= worth.max() - TIE))
 
@@ -46,15 +38,17 @@ def per_strategy(
     return table.reset_index()
 
 
-def distance_from_front(chance: pd.DataFrame, runs: pd.DataFrame) -> dict[str, float | None]:
+def distance_from_front(
+    chance: pd.DataFrame, runs: pd.DataFrame, scores: list[str] = RAW_AUCS
+) -> dict[str, float | None]:
     """Per measure, how many standard deviations the mean of some runs lies below the front.
 
     That is the gap to the best of all runs that are at least as good as the mean in the other
     measure. None where the runs have no spread.
     """
     distances: dict[str, float | None] = dict.fromkeys(MEASURES)
-    mean, spread = chance[PLANE].mean(), chance[PLANE].std()
-    for measure, own, other in zip(MEASURES, PLANE, reversed(PLANE), strict=True):
+    mean, spread = chance[scores].mean(), chance[scores].std()
+    for measure, own, other in zip(MEASURES, scores, reversed(scores), strict=True):
         if spread[own] > TIE:
             rivals = runs[~(runs[other] < mean[other] - TIE)]
             distances[measure] = max(0.0, float((rivals[own].max() - mean[own]) / spread[own]))

@@ -1,6 +1,7 @@
 """From a measured order to the tables of the output format."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -10,14 +11,16 @@ import pandas as pd
 import shapely
 
 from geogrowth._errors import listing
-from geogrowth.export.columns import with_input_columns
-from geogrowth.metrics.auc import flattered
+from geogrowth.export.columns import has_own, with_input_columns
 from geogrowth.metrics.curves import REASONS, Curves, Order
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Plan
+from geogrowth.network.reporting import DUPLICATE
 from geogrowth.planning.job import Job, link_frame
-from geogrowth.planning.phases import Phasing
+from geogrowth.planning.phases import DATES, Phasing
 
+#: The share of a plan beyond which a first step is probably what already stands.
+_LARGE_FIRST_STEP = 0.05
 #: The columns that describe the network after a step, where a result has them.
 STATE = (
     "built_length_m",
@@ -31,7 +34,7 @@ STATE = (
 
 
 def _phases_of(problem: Problem, order: Order, phasing: Phasing) -> Ints:
-    cost = np.bincount(order.step, problem.cost[order.links]).astype(float)
+    cost = np.bincount(order.step, problem.claim_cost[order.claims]).astype(float)
     return np.append(0, phasing.of_steps(cost[1:]))[order.step]
 
 
@@ -55,7 +58,19 @@ def step_columns(problem: Problem, curves: Curves, phasing: Phasing) -> dict[str
     return columns
 
 
-def links_table(job: Job, curves: Curves, phasing: Phasing) -> gpd.GeoDataFrame:
+def plan_as_built(job: Job, order: Order) -> Plan:
+    """The plan, in which a stretch that projects share belongs to the one that builds it."""
+    plan = job.plan
+    if not len(job.problem.shared):
+        return plan
+    source_row = job.claim_row[order.claims[np.argsort(order.links)]]
+    displaced = np.setdiff1d(plan.source_row, source_row)
+    lost = pd.concat([plan.skipped, pd.DataFrame({"source_row": displaced, "reason": DUPLICATE})])
+    lost = lost[~lost["source_row"].isin(source_row)].sort_values("source_row")
+    return replace(plan, source_row=source_row, skipped=lost)
+
+
+def links_table(job: Job, plan: Plan, curves: Curves, phasing: Phasing) -> gpd.GeoDataFrame:
     problem, order = job.problem, curves.order
     columns = step_columns(problem, curves, phasing)
 
@@ -68,10 +83,15 @@ def links_table(job: Job, curves: Curves, phasing: Phasing) -> gpd.GeoDataFrame:
         columns["demand_gain"] = gain(curves.worth)
     columns["reason"] = np.array(REASONS)[curves.reason]
     if problem.price is not None:
-        columns["cost"] = problem.price[order.links]
+        columns["cost"] = problem.price[order.claims]
     if phasing.budget is not None:
         columns["funded"] = phasing.funded(columns["phase"])
-    return link_frame(job.plan, order.links, columns | phasing.dates(columns["phase"]))
+    own_days = job.given_days if order is job.given_order else None
+    if own_days is not None and phasing.start_year is not None:
+        job.notes.add("--start-year is not used: the years or dates in --order date its phases.")
+    return link_frame(
+        plan, order.links, columns | phasing.dates(columns["phase"], order.step, own_days)
+    )
 
 
 def phases_table(
@@ -103,6 +123,9 @@ def phases_table(
                 "A single link, project or step costs more than the budget, and has a phase to "
                 f"itself: phase {listing(phase[table['over_budget']])}."
             )
+        if (phase > 0).sum() == 1 and table["funded"][-1] and step[-1] > 1:
+            unit = "" if problem.price is not None else " Without costs, --budget is in metres."
+            job.notes.add(f"The budget of one phase pays for the whole plan.{unit}")
         if not table["funded"][-1]:
             job.notes.add(
                 f"The budgets do not pay for the last {count[-1]:,} links "
@@ -114,7 +137,8 @@ def phases_table(
     lines = shapely.multilinestrings(
         np.array(links.geometry.array), indices=np.repeat(np.arange(len(phase)), count)
     )
-    return gpd.GeoDataFrame(table | phasing.dates(phase), geometry=lines, crs=links.crs)
+    table |= {name: links[name].to_numpy()[first] for name in DATES if has_own(links, name)}
+    return gpd.GeoDataFrame(table, geometry=lines, crs=links.crs)
 
 
 def state_columns(problem: Problem) -> list[str]:
@@ -162,6 +186,8 @@ def summary_of(
         summary |= {"sample": problem.sample, "standard_error": curves.standard_error}
     if problem.price is not None:
         summary["total_cost"] = float(curves.spent[-1])
+    if job.phasing.budget is not None:
+        summary["budget_unit"] = "metres" if problem.price is None else "cost"
     if problem.demand is not None:
         summary["total_demand"] = problem.demand.total
         summary["final_demand_reached"] = float(curves.worth[-1])
@@ -176,14 +202,13 @@ def summary_of(
 
 
 def note_coarse(job: Job, curves: Curves) -> None:
-    """Warn where the user's order has steps so large that its AUCs mislead."""
-    if flattered(curves.aucs):
-        job.notes.add(
-            "Your order has large steps, which flatter auc_coverage and auc_directness. "
-            "Set it against other orders by raw_auc_coverage and raw_auc_directness."
-        )
+    """Warn if the user's order begins with a large step, which the AUCs leave out."""
     first = curves.order.ends[0]
-    if first and curves.order.step[0] and (share := curves.spent[first] / curves.spent[-1]) > 0.05:
+    if (
+        first
+        and curves.order.step[0]
+        and (share := curves.spent[first] / curves.spent[-1]) > _LARGE_FIRST_STEP
+    ):
         job.notes.add(
             f"The AUCs begin after your order's first step, which is {share:.0%} of the plan. "
             "If that already stands, say so with --built; other orders then begin there too."

@@ -11,6 +11,7 @@ from geogrowth.metrics.matrix import Matrix
 from geogrowth.network.model import Floats, Ints
 from geogrowth.strategies.coverage import CoverageLoss
 from geogrowth.strategies.directness import DirectnessLoss
+from geogrowth.strategies.openings import central_openings
 from geogrowth.strategies.paths import Forest, Trace, Worth, grow_forest, rate_path, rate_paths
 from geogrowth.strategies.scorer import Run, Scorer, settle
 
@@ -49,8 +50,9 @@ class Balanced(Scorer):
             cells,
             left,
             problem.items,
+            problem.link_items,
             problem.item_of,
-            problem.item_cost,
+            run.remaining.cost,
             self._distances.origin,
             promise,
             terms,
@@ -58,6 +60,7 @@ class Balanced(Scorer):
         self._forest = Forest(*(np.empty(n, kind) for kind in (float, int, int, int, bool)))
         self._trace = Trace(
             links=np.empty(2 * n + 2, np.int64),
+            items=np.empty(2 * n + 2, np.int64),
             nodes=np.empty(2 * n + 2, np.int64),
             along=np.empty(2 * n + 2),
             cell_mark=np.zeros(len(left), np.int64),
@@ -69,7 +72,8 @@ class Balanced(Scorer):
         self._work = scratch(graph)
         # Whole numbers add exactly, so equally cheap ways are equal whatever the rounding noise.
         self._cost = 1 + np.floor(problem.cost / (problem.cost.mean() or 1) * 1e4 + 0.318)
-        self._planned: deque[int] = deque()
+        self._openings = np.flatnonzero(central_openings(problem, run.progress))
+        self._planned: deque[tuple[int, int]] = deque()  # links, each with the item to build it
         self._offers: list[tuple[float, int]] = []
         self._quota = 0.0
         self._tier = -1
@@ -82,15 +86,15 @@ class Balanced(Scorer):
             self._planned.clear()
         while True:
             while self._planned:
-                link = self._planned.popleft()
-                scores = items == problem.item_of[link]
+                link, item = self._planned.popleft()
+                scores = items == item
                 if not self._run.standing[link] and scores.any():
                     return scores.astype(float)
             if self._quota <= 0 or not self._offers:
                 self._survey()
                 if not self._offers:  # no candidate touches what stands
                     return (
-                        problem.item_sum(problem.closeness())[items]
+                        problem.item_sum(problem.closeness()[problem.claim_link])[items]
                         / np.diff(problem.items.start)[items]
                     )
             self._plan()
@@ -108,12 +112,16 @@ class Balanced(Scorer):
         usable = ~run.standing
         if problem.item_tier is not None:
             usable &= problem.item_tier[problem.item_of] <= self._tier
-        grow_forest(graph, self._distances.matrix.has_node, usable, self._cost, forest, self._work)
+        has_node, part = self._distances.matrix.has_node, problem.link_part
+        openings = self._openings[usable[self._openings]]
+        openings = openings[~np.isin(part[openings], part[run.standing])]
+        openings = openings[np.unique(part[openings], return_index=True)[1]]
+        grow_forest(graph, has_node, usable, openings, self._cost, forest, self._work)
         links = np.flatnonzero(usable & np.isfinite(forest.reach[graph.u]))
         u, v = graph.u[links], graph.v[links]
         to_u, to_v = forest.came_by[u] == links, forest.came_by[v] == links
         apart = (forest.branch[u] != forest.branch[v]) | (forest.branch[u] < 0)
-        keep = np.where(to_u | to_v, forest.is_tip[np.where(to_u, u, v)], apart)
+        keep = np.where(to_u | to_v, forest.is_tip[np.where(to_u, u, v)], apart) | (to_u & to_v)
         size = np.where(
             to_u | to_v, forest.hops[np.where(to_u, u, v)], forest.hops[u] + forest.hops[v] + 1
         )
@@ -139,10 +147,13 @@ class Balanced(Scorer):
                 continue
             # Outwards from both ends of a loop, so that the paths along it stay short.
             links, along = trace.links[:count], trace.along[1 : count + 1]
+            order = np.arange(count)
             if state[1].has_node[trace.nodes[count]]:
                 inward = np.minimum(along, along[-1] - trace.along[:count])
-                links = links[np.argsort(np.round(inward + 0.000318, 3), kind="stable")]
-            self._planned.extend(links.tolist())
+                order = np.argsort(np.round(inward + 0.000318, 3), kind="stable")
+            self._planned.extend(
+                zip(links[order].tolist(), trace.items[order].tolist(), strict=True)
+            )
             self._quota -= count
             if not state[1].has_node[trace.nodes[count]] and last != links[-1]:
                 heapq.heappush(offers, (_rank(rate), last))  # the rest of it is still on offer
@@ -150,7 +161,7 @@ class Balanced(Scorer):
 
     def take(self, item: int) -> None:
         cells = self._worth.cells
-        for link in self._run.problem.items.of(item):
+        for link in self._run.remaining.links.of(item):
             self._distances.add(link)
             self._worth.left[cells.items[cells.start[link] : cells.start[link + 1]]] = 0
 
@@ -164,7 +175,8 @@ class BalancedLoss(Scorer):
     """Subtractively: the least weighted loss of coverage and directness per metre, link by link."""
 
     def __init__(self, run: Run) -> None:
-        problem = self._problem = run.problem
+        problem, self._cost = run.problem, run.remaining.cost
+        self._noise = float(1e-10 / problem.item_cost().mean())
         self._coverage = CoverageLoss(run, problem.buffer)
         self._directness = DirectnessLoss(run, relative=False)
         whole = problem.cells(_POINTS).weight.sum()
@@ -172,7 +184,7 @@ class BalancedLoss(Scorer):
 
     def _rate(self, items: Ints | int, lost: Floats | float, after: Floats | float) -> Floats:
         change = self._weights[1] * (after - self._directness.now) - self._weights[0] * lost
-        return np.where(np.abs(change) > 1e-10, change, 0) / self._problem.item_cost[items]
+        return np.where(np.abs(change) > 1e-10, change, 0) / self._cost[items]
 
     def scores(self, items: Ints) -> Floats:
         def exact(at: int) -> float:
@@ -185,7 +197,7 @@ class BalancedLoss(Scorer):
         return settle(bounds, np.ones(len(items), bool), exact)
 
     def noise(self, item: int) -> float:
-        return float(1e-10 / self._problem.item_cost.mean())
+        return self._noise
 
     def take(self, item: int) -> None:
         self._coverage.take(item)

@@ -7,66 +7,68 @@ from geogrowth.metrics.graph import Graph, Groups, touched
 from geogrowth.metrics.jit import allocating, kernel
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Mask
-
-
-def _within_tier(items: Ints, tier: Ints | None) -> Ints:
-    if tier is None or not len(items):
-        return items
-    tiers = tier[items]
-    return items[tiers == tiers.min()]
+from geogrowth.strategies.openings import best_tier
+from geogrowth.strategies.remaining import Remaining
 
 
 class Frontier:
-    """The items that touch what stands."""
+    """The items that touch what stands, and those that may begin a part in which nothing does."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.standing = problem.built.copy()
+    def __init__(self, problem: Problem, openings: Mask | None) -> None:
+        """A part may begin at its ``openings``. Without those, parts wait their turn."""
+        self.problem, self.remaining = problem, Remaining(problem, adding=True)
         self._listed = np.zeros(problem.n_items, bool)
         has_node = touched(problem.graph, problem.built)
         beside = has_node[problem.graph.u] | has_node[problem.graph.v]
-        self._listed[problem.item_of[~problem.built & (beside | (not problem.connected))]] = True
+        allowed = ~problem.built & (beside | (not problem.connected))
+        self._listed[problem.items_on(np.flatnonzero(allowed))] = True
         self._items = np.empty(problem.n_items, np.int64)  # ascending, so that ties are stable
         self._count = int(self._listed.sum())
         self._items[: self._count] = np.flatnonzero(self._listed)
         self._begun = bool(problem.built.any())
+        self._openings = np.flatnonzero([] if openings is None else openings)
 
     def candidates(self) -> Ints:
-        """Those in the best tier. Empty when a new part must begin."""
-        items = self._items[: self._count if self._begun else 0]
-        return _within_tier(items, self.problem.item_tier)
+        """Those in the best tier. Empty when the first part, or one that waited, must begin."""
+        if not self._begun:
+            return self._items[:0]
+        items = self._items[: self._count]
+        if len(self._openings):
+            items = np.union1d(items, self.problem.items_on(self._openings))
+        return best_tier(items, self.problem.item_tier)
 
-    def openings(self) -> Ints:
-        """The links that may begin the longest part still to build."""
-        problem = self.problem
-        links = np.flatnonzero(~self.standing)
-        if not problem.connected:
-            links = _within_tier(links, problem.priority)
-        part = problem.network.part[problem.network.u[links]]
-        return _within_tier(links[part == part.min()], problem.priority)
+    def first_links(self) -> Ints:
+        """The links that may begin a part when there is no candidate: in the best tier, and then
+        in the longest part."""
+        links = best_tier(np.flatnonzero(~self.remaining.standing), self.problem.link_tier)
+        part = self.problem.link_part[links]
+        return links[part == part.min()]
 
     def take(self, item: int) -> None:
         problem = self.problem
         self._begun = True
+        self.remaining.take(item)
         self._count = _advance(
             problem.graph,
             problem.items,
-            problem.item_of,
+            problem.link_items,
             item,
-            self.standing,
             self._listed,
             self._items,
             self._count,
         )
+        if len(self._openings):
+            begun = problem.link_part[problem.items.of(item)]
+            waiting = (problem.link_part[self._openings, None] != begun).all(axis=1)
+            self._openings = self._openings[waiting]
 
 
 @kernel
 def _advance(
     graph: Graph,
     members: Groups,
-    item_of: Ints,
+    owners: Groups,
     item: int,
-    standing: Mask,
     listed: Mask,
     items: Ints,
     count: int,
@@ -80,17 +82,17 @@ def _advance(
             carried, items[at] = items[at], carried
     listed[item] = True
     for link in members.items[members.start[item] : members.start[item + 1]]:
-        standing[link] = True
         for node in (graph.u[link], graph.v[link]):
             for beside in graph.link[graph.start[node] : graph.start[node + 1]]:
-                new, at = item_of[beside], count
-                if new < 0 or listed[new]:
-                    continue
-                while at > 0 and items[at - 1] > new:
-                    items[at] = items[at - 1]
-                    at -= 1
-                items[at], listed[new] = new, True
-                count += 1
+                for new in owners.items[owners.start[beside] : owners.start[beside + 1]]:
+                    if listed[new]:
+                        continue
+                    at = count
+                    while at > 0 and items[at - 1] > new:
+                        items[at] = items[at - 1]
+                        at -= 1
+                    items[at], listed[new] = new, True
+                    count += 1
     return count
 
 
@@ -100,15 +102,14 @@ class Removable:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         graph = problem.graph
-        self.standing = np.ones(len(graph.u), bool)
-        self.left = np.ones(problem.n_items, bool)
+        self.remaining = Remaining(problem, adding=False)
+        self.standing, self.left = self.remaining.standing, self.remaining.left
         self._degree = np.diff(graph.start)
         self._anchored = touched(graph, problem.built)
         self._holds = np.zeros(len(graph.u), bool)  # per link: is it a bridge that must stay?
         self._outdated = True
-        self._first = problem.items.items[problem.items.start[:-1]]
+        self._first = problem.first_link
         self._u, self._v = graph.u[self._first], graph.v[self._first]
-        self._single = np.diff(problem.items.start) == 1
         self._tier = None if problem.item_tier is None else -problem.item_tier
 
     def candidates(self) -> Ints:
@@ -120,17 +121,17 @@ class Removable:
         else:
             last = self.left.sum() == 1 and not self._anchored.any()
             items = np.flatnonzero(self.left & (not last))
-        return _within_tier(items, self._tier)
+        return best_tier(items, self._tier)
 
     def _harmless(self) -> Ints:
-        graph, members = self.problem.graph, self.problem.items
+        graph, members = self.problem.graph, self.remaining.links
         if self._outdated:
             _find_bridges(graph, self.standing, self._anchored, self._holds)
             self._outdated = False
         own = 1 + (self._u == self._v)
         loose_u, loose_v = self._degree[self._u] == own, self._degree[self._v] == own
         free = np.where(loose_u | loose_v, loose_u != loose_v, ~self._holds[self._first])
-        projects = np.flatnonzero(self.left & ~self._single)
+        projects = np.flatnonzero(self.left & ~self.problem.is_single)
         if len(projects):
             free[projects] = _harmless(graph, members, self.standing, self._anchored, projects)
         return np.flatnonzero(self.left & free)
@@ -150,10 +151,9 @@ class Removable:
 
     def take(self, item: int) -> None:
         graph = self.problem.graph
-        self.left[item] = False
-        for link in self.problem.items.of(item):
+        self.remaining.take(item)
+        for link in self.remaining.links.of(item):
             u, v = graph.u[link], graph.v[link]
-            self.standing[link] = False
             self._degree[u] -= 1
             self._degree[v] -= 1
             # Dropping a dead end makes no other link a bridge.

@@ -18,6 +18,7 @@ class _Coverage(Scorer):
 
     def __init__(self, run: Run, buffer: float) -> None:
         self.problem = problem = run.problem
+        self.remaining = run.remaining
         self.cover = Cover(problem.shapes(buffer, run.progress), problem.reach(buffer))
         self.worth = np.zeros(problem.n_items)
         # One spare entry, which the built links' item number of -1 falls on.
@@ -26,8 +27,8 @@ class _Coverage(Scorer):
     def noise(self, item: int) -> float:
         if self.cover.reach is not None or not self.worth[item]:
             return 0.0
-        size = self.cover.shapes.area[self.problem.items.of(item)[0]]
-        return float(_NOISE * size / self.problem.item_cost[item])
+        size = self.cover.shapes.area[self.remaining.links.of(item)[0]]
+        return float(_NOISE * size / self.remaining.cost[item])
 
     def move(self, item: int) -> Floats:
         """Take an item; returns the region that it newly covers, or uncovers."""
@@ -49,20 +50,20 @@ class CoverageGain(_Coverage):
             self.cover.add(links[at : at + 1])
 
     def scores(self, items: Ints) -> Floats:
-        cost, worth = self.problem.item_cost[items], self.worth[items]
+        cost, worth = self.remaining.cost[items], self.worth[items]
         bounded = self.outdated[items] & (worth > 0)
         return settle(worth / cost, bounded, lambda at: self._gain(items[at]) / cost[at])
 
     def _region(self, item: int) -> Floats:
         cover = self.cover
-        region, since = self._regions.get(item) or (cover.region(self.problem.items.of(item)), 0)
+        region, since = self._regions.get(item) or (cover.region(self.remaining.links.of(item)), 0)
         region = cover.cut(region, since)[0]
         self._regions[item] = region, cover.clock
         return region
 
     def _gain(self, item: int) -> float:
         region = self._region(item) if self.cover.by_area else np.empty((0, 6))
-        self.worth[item] = worth = self.cover.worth(region, self.problem.items.of(item))
+        self.worth[item] = worth = self.cover.worth(region, self.remaining.links.of(item))
         self.outdated[item] = False
         return worth
 
@@ -70,9 +71,9 @@ class CoverageGain(_Coverage):
         current = item in self._regions and not self.outdated[item]
         region = self._regions[item][0] if current else self._region(item)
         del self._regions[item]
-        self.cover.stand(self.problem.items.of(item), needed=len(region) > 0)
+        self.cover.stand(self.remaining.links.of(item), needed=len(region) > 0)
         if len(region):
-            self.outdated[self.problem.item_of[self.cover.neighbours(region)]] = True
+            self.outdated[self.problem.items_on(self.cover.neighbours(region))] = True
         return region
 
 
@@ -83,15 +84,16 @@ class CoverageLoss(_Coverage):
         super().__init__(run, buffer)
         self.cover.stand(np.flatnonzero(run.standing))
         self._relying: dict[int, set[int]] = defaultdict(set)
+        run.remaining.listeners.append(lambda items: self.outdated.put(items, True))
 
     def scores(self, items: Ints) -> Floats:
-        cost = self.problem.item_cost[items]
+        cost = self.remaining.cost[items]
         bounds = -self.worth[items] / cost
         return settle(bounds, self.outdated[items], lambda at: -self.loss(items[at]) / cost[at])
 
     def loss(self, item: int) -> float:
         if self.outdated[item]:
-            cover, links = self.cover, self.problem.items.of(item)
+            cover, links = self.cover, self.remaining.links.of(item)
             cover.lift(links)
             region = np.empty((0, 6))
             if cover.by_area:
@@ -103,13 +105,13 @@ class CoverageLoss(_Coverage):
         return float(self.worth[item])
 
     def move(self, item: int) -> Floats:
-        cover, links = self.cover, self.problem.items.of(item)
+        cover, links = self.cover, self.remaining.links.of(item)
         cover.lift(links)
         for link in links.tolist():
             self.outdated[list(self._relying.pop(link, ()))] = True
         region = cover.cut(cover.region(links))[0]
         if cover.reach is not None:  # points have no cutters on record
-            self.outdated[self.problem.item_of[cover.neighbours(cover.region(links))]] = True
+            self.outdated[self.problem.items_on(cover.neighbours(cover.region(links)))] = True
         return region
 
 
@@ -136,7 +138,7 @@ class AdaptiveCoverage(Scorer):
         changed = area(self._now.move(item))
         if not self._changes_left:
             return
-        whole = area(self._now.cover.region(self._run.problem.items.of(item)))
+        whole = area(self._now.cover.region(self._run.remaining.links.of(item)))
         possible = whole - np.pi * self._buffer**2
         adding = self._run.adding
         if possible > 0 and (changed < 0.1 * possible if adding else changed > 0.9 * possible):

@@ -46,7 +46,7 @@ class Custom(Scorer):
 
     def scores(self, items: Ints) -> Floats:
         run = self._run
-        strategy, frame, members = run.recipe.strategy, run.recipe.links, run.problem.items
+        strategy, frame, members = run.recipe.strategy, run.recipe.links, run.remaining.links
         lists = [members.of(item) for item in items]
         if isinstance(strategy, Strategy):
             links = np.concatenate(lists)

@@ -26,12 +26,12 @@ class Directness(Scorer):
     def noise(self, item: int) -> float:
         if self.problem.price is None:
             return 0.0
-        cost = self.problem.item_cost
+        cost = self.remaining.cost
         return float(_NOISE / max(cost[item], self._typical_cost))
 
     def __init__(self, run: Run) -> None:
-        self.problem = run.problem
-        self._typical_cost = float(run.problem.item_cost.mean())
+        self.problem, self.remaining = run.problem, run.remaining
+        self._typical_cost = float(run.problem.item_cost().mean())
 
 
 def joined(lists: list[Ints]) -> Groups:
@@ -46,21 +46,20 @@ class DirectnessGain(Directness):
         self.distances = problem.distances(purpose=1, relative=relative, progress=run.progress)
         self.distances.stand(run.standing, run.progress)
         self._gains = Gains(self.distances)
-        self._first = problem.items.items[problem.items.start[:-1]]
         # Sampled trials and sampled gains estimate in different ways, so they are never mixed.
-        self._on_trial = np.diff(problem.items.start) > 1
+        self._on_trial = ~problem.is_single
         if self._on_trial.any() and not self.distances.exact:
             self._on_trial[:] = True
         self._any_trial = self._on_trial.any()
 
     def links_of(self, item: int) -> Ints:
-        links = self.problem.items.of(item)
+        links = self.remaining.links.of(item)
         if len(links) == 1:
             return links
         return outward(self.problem.graph, links, self.distances.matrix.has_node)
 
     def scores(self, items: Ints) -> Floats:
-        links, cost = self._first[items], self.problem.item_cost[items]
+        links, cost = self.problem.first_link[items], self.remaining.cost[items]
         if self._any_trial:
             after, bounded = self._with_projects(items, links)
         else:
@@ -94,14 +93,17 @@ class DirectnessLoss(Directness):
         problem, graph = run.problem, run.problem.graph
         self._losses = Losses(problem.pairs(relative), run.progress)
         self._least = np.zeros(problem.n_items)
-        # Per item, each node that it touches and with how many link ends.
-        links, n = problem.items.items, len(graph.x)
-        ends = np.concatenate([graph.u[links], graph.v[links]])
-        keys, self._ends = np.unique(
-            np.tile(problem.item_of[links], 2) * n + ends, return_counts=True
-        )
-        self._owner, self._node = np.divmod(keys, n)
         self._degree = np.diff(graph.start)
+        self._count_ends()
+        run.remaining.listeners.append(lambda _: self._count_ends())
+
+    def _count_ends(self) -> None:
+        """List, per item, each node that it touches and with how many link ends."""
+        graph, (start, links) = self.problem.graph, self.remaining.links
+        owner, n = np.repeat(np.arange(len(start) - 1), np.diff(start)), len(graph.x)
+        ends = np.concatenate([graph.u[links], graph.v[links]])
+        keys, self._ends = np.unique(np.tile(owner, 2) * n + ends, return_counts=True)
+        self._owner, self._node = np.divmod(keys, n)
         self._count_dropped()
 
     def _count_dropped(self) -> None:
@@ -120,11 +122,11 @@ class DirectnessLoss(Directness):
         return losses.pairs.mean(np.where(total > _NOISE, total, 0), nodes)
 
     def exactly(self, item: int) -> float:
-        self._least[item] = self._losses.loss(self.problem.items.of(item))
+        self._least[item] = self._losses.loss(self.remaining.links.of(item))
         return float(self.at_most(item))
 
     def scores(self, items: Ints) -> Floats:
-        now, cost = self.now, self.problem.item_cost[items]
+        now, cost = self.now, self.remaining.cost[items]
         return settle(
             self.rate(self.at_most(items), now, cost),
             np.ones(len(items), bool),
@@ -132,7 +134,7 @@ class DirectnessLoss(Directness):
         )
 
     def take(self, item: int) -> None:
-        loss = self._losses.remove(self.problem.items.of(item), int(self._dropped[item]))
+        loss = self._losses.remove(self.remaining.links.of(item), int(self._dropped[item]))
         self._least = np.maximum(self._least - loss, 0)
         own = self._owner == item
         self._degree[self._node[own]] -= self._ends[own]

@@ -18,8 +18,13 @@ class Fixed(Scorer):
 
 def by_link(run: Run, link_scores: Floats) -> Scorer:
     """A project scores the mean of its links, weighted by length."""
-    length, item_sum = run.problem.network.length, run.problem.item_sum
-    return Fixed(run, item_sum(link_scores * length) / item_sum(length))
+    return by_claim(run, link_scores[run.problem.claim_link])
+
+
+def by_claim(run: Run, claim_scores: Floats) -> Scorer:
+    """As ``by_link``, where each project has its own score for a link that it shares."""
+    length, item_sum = run.problem.network.length[run.problem.claim_link], run.problem.item_sum
+    return Fixed(run, item_sum(claim_scores * length) / item_sum(length))
 
 
 def shuffled(run: Run) -> Scorer:

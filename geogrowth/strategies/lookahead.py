@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geogrowth.metrics.graph import Groups, grouped
 from geogrowth.network.model import Floats, Ints
 from geogrowth.strategies.directness import DirectnessGain, joined
 from geogrowth.strategies.scorer import Run
@@ -18,13 +19,12 @@ class Lookahead(DirectnessGain):
         super().__init__(run, relative)
         problem, graph = run.problem, run.problem.graph
         self._depth = run.recipe.lookahead
-        self._open = ~run.standing[self._first]
         self._beside: list[list[int]] = []
         for item in range(problem.n_items):
             links = problem.items.of(item)
             nodes = np.concatenate([graph.u[links], graph.v[links]])
             around = [graph.link[graph.start[node] : graph.start[node + 1]] for node in nodes]
-            self._beside.append(sorted(set(problem.item_of[np.concatenate(around)]) - {-1, item}))
+            self._beside.append(sorted(set(problem.items_on(np.concatenate(around))) - {-1, item}))
 
     def _chains(self, chain: tuple[int, ...]) -> list[tuple[int, ...]]:
         if len(chain) == self._depth:
@@ -35,19 +35,25 @@ class Lookahead(DirectnessGain):
         return [whole for item in onward for whole in self._chains((*chain, item))] or [chain]
 
     def scores(self, items: Ints) -> Floats:
-        members, cost = self.problem.items, self.problem.item_cost
+        members = self.remaining.links
+        self._open = self.remaining.left & (np.diff(members.start) > 0)
         chains = [self._chains((item,)) for item in items.tolist()]
         flat = joined([np.array(chain) for own in chains for chain in own])
-        sizes = np.diff(members.start)[flat.items]
-        ends = np.cumsum(sizes)
-        within = np.arange(ends[-1]) - np.repeat(ends - sizes, sizes)
-        links = members.items[np.repeat(members.start[flat.items], sizes) + within]
-        lists = flat._replace(start=np.append(0, ends)[flat.start], items=links)
-        after = self.distances.trials(lists)[ends - 1]
-        spent = np.add.reduceat(cost[flat.items], flat.start[:-1])
-        value = self.rate(after[flat.start[1:] - 1], self.distances.value, spent)
+        each = members.only(flat.items)
+        lists = Groups(each.start[flat.start], each.items)
+        spent = np.add.reduceat(self.remaining.cost[flat.items], flat.start[:-1])
+        if len(self.problem.shared):
+            lists, spent = self._each_link_once(lists, spent)
+        value = self.rate(
+            self.distances.trials(lists)[lists.start[1:] - 1], self.distances.value, spent
+        )
         return np.maximum.reduceat(value, np.cumsum([0, *map(len, chains)])[:-1])
 
-    def take(self, item: int) -> None:
-        super().take(item)
-        self._open[item] = False
+    def _each_link_once(self, lists: Groups, spent: Floats) -> tuple[Groups, Floats]:
+        """Chains and their costs, without the repeats of links that their projects share."""
+        chain = np.repeat(np.arange(len(spent)), np.diff(lists.start))
+        first = np.zeros(len(chain), bool)
+        first[np.unique(chain * len(self.problem.built) + lists.items, return_index=True)[1]] = True
+        saved = np.bincount(chain, self.problem.cost[lists.items] * ~first)
+        once = grouped(chain[first], lists.items[first], len(spent))
+        return once, np.maximum(spent - saved, self.remaining.cost.min())

@@ -8,8 +8,9 @@ import numpy as np
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.graph import TIE
 from geogrowth.metrics.problem import Problem
-from geogrowth.network.model import Ints
+from geogrowth.network.model import Ints, Mask
 from geogrowth.strategies.candidates import Frontier, Removable
+from geogrowth.strategies.fixed import Fixed
 from geogrowth.strategies.scorer import Recipe, Run, Scorer
 
 
@@ -25,29 +26,35 @@ def run_loop(
     seed: int,
     progress: Progress = silent,
     own_start: bool = False,
+    openings: Mask | None = None,
 ) -> Grown:
     """Take the best-scoring candidate until none is left; the seed breaks ties.
 
-    With ``own_start`` the scorer, not closeness, chooses the link at which a part begins.
+    With ``own_start`` the scorer, not closeness, chooses the link at which a part begins. With
+    ``openings``, parts compete with the other candidates, and each begins at one of those links.
     """
     if not problem.n_items:
         return Grown(np.empty(0, np.int64), False)
-    pool = Frontier(problem) if recipe.direction == "additive" else Removable(problem)
+    pool = Frontier(problem, openings) if recipe.direction == "additive" else Removable(problem)
     ties = np.random.default_rng([seed, 3])
     scorer = make_scorer(
-        Run(problem, recipe, pool.standing, np.random.default_rng([seed, 4]), progress)
+        Run(problem, recipe, pool.remaining, np.random.default_rng([seed, 4]), progress)
     )
     taken: list[int] = []
     tied = False
     while len(taken) < problem.n_items:
         items, noise = pool.candidates(), 0.0
+        if len(done := pool.remaining.without_links(items)):
+            pool.take(done[0])
+            taken.append(done[0])
+            continue
         if len(items):
             scores = scorer.scores(items)
             noise = scorer.noise(items[scores.argmax()])
         elif isinstance(pool, Removable):
             break
         else:
-            links = pool.openings()
+            links = pool.first_links()
             if recipe.first_link is not None and not taken:
                 links = np.array([recipe.first_link])
             items = problem.item_of[links]
@@ -66,3 +73,11 @@ def run_loop(
     if isinstance(pool, Removable):
         taken = [*pool.beginnings(), *reversed(taken)]
     return Grown(np.array(taken, np.int64), tied or scorer.by_chance)
+
+
+def follow(problem: Problem, wish: Ints, openings: Mask, progress: Progress = silent) -> Ints:
+    """The items in the order wished for, each delayed until the rules of growth allow it."""
+    scores = problem.n_items - np.argsort(wish).astype(float)
+    return run_loop(
+        problem, Recipe("column"), lambda run: Fixed(run, scores), 0, progress, True, openings
+    ).items

@@ -12,7 +12,10 @@ from geogrowth.network.model import Floats, Ints, Mask
 
 
 class Forest(NamedTuple):
-    """The cheapest way from the standing network to every other node."""
+    """The cheapest way from the standing network to every other node.
+
+    In a part where nothing stands, ways begin with its opening link, by which both its ends come.
+    """
 
     reach: Floats  #: its cost
     came_by: Ints  #: its last link, or -1
@@ -26,7 +29,8 @@ class Worth(NamedTuple):
 
     cells: Cells
     left: Floats  #: per cell, its weight while it is uncovered, then 0
-    members: Groups
+    members: Groups  #: per item, its links
+    owners: Groups  #: per link, its items
     item_of: Ints
     item_cost: Floats
     origin: Ints  #: per slot of the matrix, its node or -1
@@ -40,6 +44,7 @@ class Trace(NamedTuple):
     """Working space: a path's links and nodes in order, and marks."""
 
     links: Ints
+    items: Ints  #: per link of the path, the item that is to build it
     nodes: Ints
     along: Floats  #: per node of the path, metres from its start
     cell_mark: Ints
@@ -51,7 +56,13 @@ class Trace(NamedTuple):
 
 @kernel
 def grow_forest(
-    graph: Graph, has_node: Mask, usable: Mask, cost: Floats, forest: Forest, work: Scratch
+    graph: Graph,
+    has_node: Mask,
+    usable: Mask,
+    openings: Ints,
+    cost: Floats,
+    forest: Forest,
+    work: Scratch,
 ) -> None:
     reach, came_by, hops, branch, is_tip = forest
     keys, items, size = work.keys, work.items, 0
@@ -61,12 +72,16 @@ def grow_forest(
         if has_node[node]:
             reach[node] = 0.0
             size = push(keys, items, size, 0.0, node)
+    for link in openings:
+        for node in (graph.u[link], graph.v[link]):
+            reach[node], came_by[node], hops[node], branch[node] = cost[link], link, 1, link
+            size = push(keys, items, size, cost[link], node)
     while size:
         far, node = keys[0], items[0]
         size = pop(keys, items, size)
         if far > reach[node]:
             continue
-        if came_by[node] >= 0:
+        if came_by[node] >= 0 and not _opens(graph, came_by, came_by[node]):
             is_tip[node], is_tip[graph.u[came_by[node]] + graph.v[came_by[node]] - node] = (
                 True,
                 False,
@@ -77,6 +92,25 @@ def grow_forest(
                 reach[other], came_by[other], hops[other] = far + cost[link], link, hops[node] + 1
                 branch[other] = link if has_node[node] else branch[node]
                 size = push(keys, items, size, reach[other], other)
+
+
+@inner
+def _opens(graph: Graph, came_by: Ints, link: int) -> bool:
+    """Whether a link is the one with which the ways of an untouched part begin."""
+    return bool(came_by[graph.u[link]] == link and came_by[graph.v[link]] == link)
+
+
+@inner
+def _choose_items(worth: Worth, trace: Trace, count: int) -> None:
+    """Give each link of a path an item: where projects share it, the one that the path stays on."""
+    owners, onward = worth.owners, -1
+    for at in range(count - 1, -1, -1):
+        link = trace.links[at]
+        trace.items[at] = worth.item_of[link]
+        for item in owners.items[owners.start[link] : owners.start[link + 1]]:
+            if item == onward:
+                trace.items[at] = item
+        onward = trace.items[at]
 
 
 @inner
@@ -92,8 +126,9 @@ def _trace(
     u, v = graph.u[last], graph.v[last]
     if came_by[u] == last:
         u, v = v, u
-    count, node = 0, u
-    while not has_node[node]:
+    count, node, begun = 0, u, _opens(graph, came_by, last)
+    while not (has_node[node] or begun):
+        begun = _opens(graph, came_by, came_by[node])
         node, count = graph.u[came_by[node]] + graph.v[came_by[node]] - node, count + 1
     nodes[count] = u
     for at in range(count - 1, -1, -1):
@@ -174,7 +209,8 @@ def rate_path(
     )
     for_coverage, for_directness, scale = worth.terms[0], worth.terms[1], worth.terms[2]
     now, horizon, trips = worth.terms[3], worth.terms[4], worth.terms[5]
-    standing = matrix.counts[NODES]
+    standing, opens = matrix.counts[NODES], int(not matrix.has_node[nodes[0]])
+    _choose_items(worth, trace, count)
     trace.clock[0] += 1
     clock, along[0] = trace.clock[0], 0.0
     for at in range(count):
@@ -183,9 +219,10 @@ def rate_path(
     if closes:
         b, whole = nodes[count], along[count]
         total = 2 * scale**2 * _shortcut_gain(matrix, worth.origin, a, b, whole, trace)
+    total += opens * worth.promise[a]
     best, best_count = -np.inf, 0
     for at in range(1, count + 1):
-        item = worth.item_of[links[at - 1]]
+        item = trace.items[at - 1]
         if trace.item_mark[item] != clock:
             trace.item_mark[item] = clock
             cost += worth.item_cost[item]
@@ -203,7 +240,7 @@ def rate_path(
             )
             total += worth.promise[node]
             stride = 1 + at // 16  # pairs within the path: a few stand for all
-            for before in range(at - 1 - stride // 2, 0 if trips == 0 else at, -stride):
+            for before in range(at - 1 - stride // 2, -opens if trips == 0 else at, -stride):
                 dx, dy = (
                     graph.x[node] - graph.x[nodes[before]],
                     graph.y[node] - graph.y[nodes[before]],
@@ -213,7 +250,7 @@ def rate_path(
             if trips:
                 change = total / trips
             else:
-                size = standing + new
+                size = standing + opens + new
                 pairs = size * (size - 1) - standing * (standing - 1)
                 change = (total - now * pairs) / (size * (size + horizon))
             rate = (for_coverage * covered + for_directness * change) / cost

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.problem import Problem
 from geogrowth.strategies import fixed
@@ -11,8 +13,9 @@ from geogrowth.strategies.coverage import AdaptiveCoverage, coverage
 from geogrowth.strategies.custom import Custom
 from geogrowth.strategies.directness import DirectnessGain, DirectnessLoss
 from geogrowth.strategies.lookahead import Lookahead
-from geogrowth.strategies.loop import Grown, run_loop
+from geogrowth.strategies.loop import Grown, follow, run_loop
 from geogrowth.strategies.manual import MANUAL, manual
+from geogrowth.strategies.openings import central_openings, openings_by
 from geogrowth.strategies.scorer import Recipe, Run, Scorer
 from geogrowth.strategies.strokes import stroke_centrality
 from geogrowth.strategies.switching import Switching
@@ -28,7 +31,7 @@ def _directness(run: Run, relative: bool) -> Scorer:
 
 def _column(run: Run) -> Scorer:
     assert run.recipe.score is not None
-    return fixed.by_link(run, run.recipe.score)
+    return fixed.by_claim(run, run.recipe.score)
 
 
 STRATEGIES: dict[str, Callable[[Run], Scorer]] = {
@@ -60,4 +63,20 @@ def _scorer(run: Run) -> Scorer:
 def order_items(problem: Problem, recipe: Recipe, seed: int, progress: Progress = silent) -> Grown:
     """Order the problem's items by a strategy."""
     own_start = isinstance(recipe.strategy, str) and recipe.strategy in MANUAL
-    return run_loop(problem, recipe, _scorer, seed, progress, own_start)
+    if recipe.direction == "additive":
+        openings = central_openings(problem, progress) if _parts_compete(problem, recipe) else None
+        return run_loop(problem, recipe, _scorer, seed, progress, own_start, openings)
+    grown = run_loop(problem, recipe, _scorer, seed, progress, own_start)
+    if problem.item_tier is None:
+        return grown
+    # Reversed, removals can pass over a better tier: one that had to go to free a worse.
+    earliness = -np.argsort(grown.items).astype(float)
+    openings = openings_by(problem, lambda links: earliness[problem.item_of[links]])
+    return grown._replace(items=follow(problem, grown.items, openings, progress))
+
+
+def _parts_compete(problem: Problem, recipe: Recipe) -> bool:
+    """Whether anything is known by which a separate part could deserve to begin early."""
+    if any(name in ("balanced", "column") for name in (recipe.strategy, recipe.then)):
+        return True
+    return any(known is not None for known in (problem.priority, problem.demand, problem.trips))

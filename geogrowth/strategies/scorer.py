@@ -10,6 +10,7 @@ from geogrowth._progress import Progress
 from geogrowth.metrics.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.strategies.remaining import Remaining
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Recipe:
     lookahead: int = 1
     then: str | None = None
     switch_at: float | None = None
-    score: Floats | None = None  #: per link, for the strategy "column"
+    score: Floats | None = None  #: per claim, for the strategy "column"
     links: Any = None  #: the links as a GeoDataFrame, for the strategies that read one
 
 
@@ -34,9 +35,14 @@ class Run:
 
     problem: Problem
     recipe: Recipe
-    standing: Mask  #: per link; the loop keeps it current
+    remaining: Remaining  #: the loop keeps it current
     rng: np.random.Generator
     progress: Progress
+
+    @property
+    def standing(self) -> Mask:
+        """Per link."""
+        return self.remaining.standing
 
     @property
     def adding(self) -> bool:

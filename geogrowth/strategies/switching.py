@@ -44,6 +44,6 @@ class Switching(Scorer):
         self._now.take(item)
         if not self._switched:
             problem = self._run.problem
-            links = problem.items.of(item)
+            links = self._run.remaining.links.of(item)
             length = problem.network.length[links].sum()
             self._left -= self._cover.add(links)[1] if self._cover else length

@@ -64,7 +64,7 @@ def test_every_output_and_a_table_for_people():
     files = "-o a.gpkg --report a.html --plot a.svg --step 40 --curve a.csv"
     result = run("grow", HELSINKI, *words.split(), *files.split())
     assert result.exit_code == 0
-    assert "496 links" in result.stdout
+    assert f"{len(gg.load('a.gpkg').links)} links" in result.stdout
     assert "unfunded" in result.stdout
     assert "Warning: The budgets do not pay" in result.stderr
     assert run("report", "a.gpkg", "-o", "b.html", "--plot", "b.png").exit_code == 0
@@ -76,7 +76,9 @@ def test_every_output_and_a_table_for_people():
 def test_generate_check_evaluate_optimize(ending):
     name = f"grid.{ending}"
     assert run("generate", "grid", "--size", 4, "--spacing", 50, "-o", name).exit_code == 0
-    assert json.loads(run("check", name, "--json").stdout)["length_m"] == 1200
+    assert json.loads(run("check", name, "--json").stdout)["length_m"] == pytest.approx(
+        1200, abs=1e-6
+    )
     given = json.loads(run("evaluate", name, "--order", "link", "--json").stdout)
     found = json.loads(run("optimize", name, "--order", "link", "--moves", 3000, "--json").stdout)
     assert found["auc_coverage"] > given["auc_coverage"]
@@ -107,10 +109,31 @@ def test_bad_input_exits_2_with_a_sentence_and_writes_nothing(words, message, tm
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"taken.gpkg": "mine"}
 
 
+def test_geojson_is_in_longitude_and_latitude(tmp_path):
+    run("generate", "grid", "--size", 2, "-o", "grid.geojson")
+    written = json.loads((tmp_path / "grid.geojson").read_text())
+    assert "crs" not in written
+    assert written["features"][0]["geometry"]["coordinates"][0] == pytest.approx(
+        [9, 45.15], abs=0.01
+    )
+
+
+def test_a_name_that_standard_output_cannot_spell():
+    command = [*COMMAND, "generate", "grid", "-o", "Łódź.gpkg"]
+    done = subprocess.run(
+        command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True
+    )
+    assert (done.returncode, done.stderr, os.listdir()) == (0, b"", ["Łódź.gpkg"])
+
+
+def test_the_terminal_shows_the_unit_of_a_budget():
+    assert "5,000 m" in run("grow", HELSINKI, "--strategy", "random", "--budget", 5000).stdout
+
+
 def test_progress_as_json_lines():
     result = run("grow", HELSINKI, "--strategy", "random", "--cost", "cost", "--progress", "json")
     lines = [json.loads(line) for line in result.stderr.splitlines()]
-    assert {"event": "progress", "stage": "Ordering", "done": 496, "total": 496} in lines
+    assert {"event": "progress", "stage": "Ordering", "done": 509, "total": 509} in lines
     assert lines[0]["event"] == "warning"
 
 
@@ -125,7 +148,7 @@ def test_a_terminal_gets_a_bar():
         with pytest.raises(OSError):  # how a terminal says that its other end has closed
             while True:
                 shown += os.read(ours, 4096)
-        assert json.load(process.stdout)["links"] == 496
+        assert json.load(process.stdout)["links"] == 509
     assert "━" in shown.decode()
 
 
@@ -158,7 +181,7 @@ def test_ctrl_c_makes_optimize_write_its_best_so_far():
     code, out = interrupted("Optimizing", signal.SIGINT, "optimize", HELSINKI, "--seconds", "600")
     assert code == 0
     assert json.loads(out)["interrupted"]
-    assert len(gg.load("out.gpkg").links) == 496
+    assert len(gg.load("out.gpkg").links) == 509
 
 
 @pytest.mark.parametrize(

@@ -56,11 +56,11 @@ def test_mean_spread_and_distance(comparison):
     chance = runs[(runs.strategy == "random") & (runs.direction == "additive")]
     row = comparison.strategies.set_index(["strategy", "direction"]).loc["random", "additive"]
     assert row.runs == 3
-    assert row.auc_coverage_mean == pytest.approx(np.mean(chance.auc_coverage))
-    assert row.auc_coverage_sd == pytest.approx(np.std(chance.auc_coverage, ddof=1))
-    best = runs.auc_coverage[runs.auc_directness >= row.auc_directness_mean].max()
+    assert row.raw_auc_coverage_mean == pytest.approx(np.mean(chance.raw_auc_coverage))
+    assert row.raw_auc_coverage_sd == pytest.approx(np.std(chance.raw_auc_coverage, ddof=1))
+    best = runs.raw_auc_coverage[runs.raw_auc_directness >= row.raw_auc_directness_mean].max()
     assert comparison.summary["random_sds_from_front"]["coverage"] == pytest.approx(
-        (best - row.auc_coverage_mean) / row.auc_coverage_sd
+        (best - row.raw_auc_coverage_mean) / row.raw_auc_coverage_sd
     )
 
 

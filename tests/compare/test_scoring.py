@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from geogrowth.metrics.auc import RAW_AUCS
 from geogrowth.planning.pareto import non_dominated
-from geogrowth.planning.scoring import PLANE, distance_from_front, favoured
+from geogrowth.planning.scoring import distance_from_front, favoured
 
 clouds = st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), min_size=1, max_size=25)
 
@@ -28,7 +29,7 @@ def test_an_undefined_score_is_the_lowest():
 def test_the_favoured_run_is_the_best_and_on_the_front(points, balance):
     points = np.array(points) / 5
     at, worth = (
-        favoured(pd.DataFrame(points, columns=PLANE).assign(strategy="random"), balance),
+        favoured(pd.DataFrame(points, columns=RAW_AUCS).assign(strategy="random"), balance),
         points @ [balance, 1 - balance],
     )
     assert non_dominated(points)[at]
@@ -36,8 +37,8 @@ def test_the_favoured_run_is_the_best_and_on_the_front(points, balance):
 
 
 def test_distance_is_to_runs_that_are_no_worse_in_the_other_measure():
-    chance = pd.DataFrame([[0.4, 0.3], [0.5, 0.5], [0.6, 0.7]], columns=PLANE)
-    others = pd.DataFrame([[0.8, 0.5], [0.99, 0.4], [0.5, 0.9], [0.1, 1.0]], columns=PLANE)
+    chance = pd.DataFrame([[0.4, 0.3], [0.5, 0.5], [0.6, 0.7]], columns=RAW_AUCS)
+    others = pd.DataFrame([[0.8, 0.5], [0.99, 0.4], [0.5, 0.9], [0.1, 1.0]], columns=RAW_AUCS)
     runs = pd.concat([chance, others])
     assert distance_from_front(chance, runs) == pytest.approx({"coverage": 3, "directness": 2})
     assert distance_from_front(chance[:1], runs) == {"coverage": None, "directness": None}

@@ -1,6 +1,7 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -77,7 +78,9 @@ def test_results_keep_the_rules_are_exact_and_never_worse(seed, lattice, flags):
     options |= {"buffer": 70, "built": "built", **AS_DRAWN}
     growth = gg.optimize(plan, moves=8000, **options)
     oracle, connected = oracle_of(growth), "allow_disconnected" not in options
-    assert_allowed_and_best(growth, oracle, tiers="priority" in options, connected=connected)
+    assert_allowed_and_best(
+        growth, oracle, tiers="priority" in options, connected=connected, compete=True
+    )
     assert_curves_match(growth, oracle)
     assert objective(growth) >= objective(gg.grow(plan, **options)) - 1e-9
 
@@ -96,11 +99,15 @@ def test_awkward_plans(name):
         {"built": "built", "cost": "cost", "discount": 10, "project": "project"},
         {"demand": SAMPLES / "helsinki_homes.gpkg", "trips": SAMPLES / "helsinki_trips.csv"},
         {"built": "built", "priority": "tier=main,district,local"},
+        {"built": "built", "cost": "cost", "project": "project", "overlapping": True},
     ],
 )
 def test_the_gain_that_annealing_adds_up_is_the_true_one(more):
     defaults = {name: option.default for name, (_, option) in described(Options).items()}
-    problem = set_up(SAMPLES / "helsinki_plan.gpkg", defaults | {"buffer": 100} | more, []).problem
+    plan = gg.read(SAMPLES / "helsinki_plan.gpkg")
+    if more.get("overlapping"):
+        plan = pd.concat([plan, plan[::3].assign(project=np.roll(plan["project"][::3], 1))])
+    problem = set_up(plan, defaults | {"buffer": 100} | more, []).problem
     items = order_items(problem, Recipe("random"), 0).items
     span = slice(0 if not more else 5, len(items))
     setting = Setting(problem, problem.cells(1500))
@@ -157,14 +164,32 @@ def test_ctrl_c_keeps_the_best_so_far():
     assert summary["objective"] > summary["start_objective"]
 
 
+def test_ctrl_c_during_the_last_scoring_of_a_large_network_keeps_the_search():
+    seen = []
+
+    def interrupt(stage, done, total):
+        if seen[-1:] == [("Optimizing", 1000)] and stage != "Optimizing":
+            seen.append(("Interrupted", 0))
+            raise KeyboardInterrupt
+        seen.append((stage, done))
+
+    plan = gg.stylized("distorted-grid", size=27)
+    plan["poor"] = gg.grow(plan, "random-frontier", buffer=100).links["step"]
+    options = {"order": "poor", "buffer": 100, "moves": 6000}
+    summary = gg.optimize(plan, **options, progress=interrupt).summary
+    assert summary["interrupted"]
+    assert summary["objective"] == gg.optimize(plan, **options).summary["objective"]
+    assert summary["objective"] > summary["start_objective"]
+
+
 def test_a_front_is_non_dominated_and_each_of_its_orders_scores_as_it_says(tmp_path):
     plan = gg.stylized("distorted-grid", size=6)
     growth = gg.optimize(plan, buffer=100, front=4, moves=60_000)
     growth = gg.load(growth.to_file(tmp_path / "front.gpkg"))
     front = growth.front
     assert 3 <= len(front) <= 4
-    assert (np.diff(front["auc_coverage"]) > 0).all()
-    assert (np.diff(front["auc_directness"]) < 0).all()
+    assert (np.diff(front["raw_auc_coverage"]) > 0).all()
+    assert (np.diff(front["raw_auc_directness"]) < 0).all()
     assert front[front["chosen"]]["auc_coverage"].item() == growth.summary["auc_coverage"]
     for row in front.itertuples():
         again = gg.evaluate(growth.links_of(row.solution), order="step", buffer=100).summary

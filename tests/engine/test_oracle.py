@@ -31,7 +31,10 @@ def checked(plan, strategy, direction="additive", known=None, **options):
     oracle = oracle_of(growth, **(known or {}))
     score = score_of(strategy, oracle, adding=direction == "additive", priced="cost" in options)
     connected = not options.get("allow_disconnected")
-    assert_allowed_and_best(growth, oracle, score, tiers="priority" in options, connected=connected)
+    compete = strategy == "balanced" or "demand" in options or "trips" in options
+    assert_allowed_and_best(
+        growth, oracle, score, tiers="priority" in options, connected=connected, compete=compete
+    )
     assert_curves_match(growth, oracle)
     return growth
 
@@ -74,7 +77,12 @@ class TestEveryStrategy:
         trips = [(nodes[a], nodes[b], int(rng.integers(1, 9))) for a, b in pairs]
         lines = frame([np.array(t[:2]) - ORIGIN for t in trips], count=[t[2] for t in trips])
         known = {"demand": list(zip(places, weights, strict=True)), "trips": trips}
-        options = {"demand": demand, "demand_weight": "people", "trips": lines}
+        options = {
+            "demand": demand,
+            "demand_weight": "people",
+            "trips": lines,
+            "trips_distance": 0.01,
+        }
         if projects:
             options["project"] = "project"
         checked(plan, strategy, direction, known, built="built", **options)

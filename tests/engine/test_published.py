@@ -123,9 +123,6 @@ def paris(data):
 
 TODAY = "built_in!=No"
 TIERS = {"priority": "highway=primary,secondary,tertiary,quaternary"}
-NOT_REPRODUCED = pytest.mark.xfail(
-    strict=True, raises=AssertionError, reason="see 'Paris' in docs/method.md"
-)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +136,6 @@ NOT_REPRODUCED = pytest.mark.xfail(
         ("betweenness", TODAY, {}, 0.57237, 0.78146),
         ("closeness", "start", {}, 0.50451, 0.84419),
         ("closeness", TODAY, {}, 0.49494, 0.72216),
-        pytest.param("directness", "start", TIERS, 0.71328, 0.80406, marks=NOT_REPRODUCED),
         ("directness", TODAY, TIERS, 0.59773, 0.80522),
     ],
 )
@@ -163,8 +159,6 @@ def test_paris(paris, strategy, built, options, coverage, directness):
         ("stroke-betweenness", TODAY, {}, (0.66830, 0.77677)),
         ("stroke-closeness", "start", {}, (0.73744, 0.76397)),
         ("stroke-closeness", TODAY, {}, (0.68710, 0.77625)),
-        pytest.param("coverage", "start", TIERS, (0.75157, 0.70112), marks=NOT_REPRODUCED),
-        pytest.param("coverage", TODAY, TIERS, (0.65911, 0.77386), marks=NOT_REPRODUCED),
     ],
 )
 def test_paris_near_single_runs_with_ties(paris, strategy, built, options, expected):
@@ -186,17 +180,23 @@ def test_paris_at_random(paris, built, options, mean):
     assert_mean(np.array(runs), mean)
 
 
+def test_paris_by_directness_within_tiers_from_one_link(paris):
+    found = scores(paris("directness", "start", **TIERS), RAW)
+    assert found == pytest.approx((0.71328, 0.80406), abs=0.003)
+
+
 @pytest.mark.parametrize(
-    ("strategy", "built", "published"),
-    [
-        ("directness", "start", (None, 0.80406)),
-        ("coverage", "start", (0.75157, 0.70112)),
-        ("coverage", TODAY, (0.65911, 0.77386)),
-    ],
+    ("strategy", "built"), [("directness", "start"), ("coverage", "start"), ("coverage", TODAY)]
 )
-def test_where_tier_rows_are_not_reproduced_ours_score_higher(paris, strategy, built, published):
-    found = scores(paris(strategy, built, **TIERS), RAW)
-    assert all(ours > theirs for ours, theirs in zip(found, published, strict=True) if theirs)
+def test_paris_builds_the_best_tier_in_reach_first(paris, strategy, built):
+    links = paris(strategy, built, **TIERS).links
+    classes = ["primary", "secondary", "tertiary", "quaternary"]
+    tier = links["highway"].map(classes.index).to_numpy()
+    ends = links[["from_node", "to_node"]].to_numpy()
+    for at in np.flatnonzero(links["step"]):
+        in_reach = np.isin(ends[at:], ends[:at]).any(axis=1)
+        assert in_reach[0]
+        assert tier[at] == tier[at:][in_reach].min()
 
 
 def test_what_stands_in_paris(paris):

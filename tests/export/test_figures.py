@@ -53,7 +53,7 @@ def test_curves_are_means_over_a_strategys_runs():
 def test_auc_plane_marks_direction_front_and_spread():
     runs = tables.comparison()["runs"]
     runs.loc[0, "strategy"] = "_mine"
-    runs.loc[6, "auc_coverage"] = np.nan
+    runs.loc[6, "raw_auc_coverage"] = np.nan
     ax = Figure().add_subplot()
     assert figures.auc_plane(runs, ax=ax, title=tables.HOSTILE) is ax.figure
     ax.figure.draw_without_rendering()
@@ -64,7 +64,7 @@ def test_auc_plane_marks_direction_front_and_spread():
     assert [line.get_markerfacecolor() == "white" for line in ax.lines[:2]] == [False, True]
     assert ax.lines[-2].get_xydata().tolist() == [[0.6, 0.9], [0.8, 0.7]]
     bar = ax.collections[0].get_segments()[0]
-    assert np.ptp(bar[:, 0]) == pytest.approx(4 * runs.auc_coverage[2:].std())
+    assert np.ptp(bar[:, 0]) == pytest.approx(4 * runs.raw_auc_coverage[2:].std())
 
 
 def test_a_front_is_labelled_by_balance():

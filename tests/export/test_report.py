@@ -160,7 +160,7 @@ def test_clicking_a_point_shows_that_order(show, make):
 def test_a_large_comparison_is_thinned_and_says_so(show, monkeypatch):
     monkeypatch.setattr(report_data, "MOST_STEPS", 8 * 4)
     layers = tables.comparison(20)
-    layers["runs"].loc[21, ["auc_coverage", "auc_directness"]] = 0.3
+    layers["runs"].loc[21, ["raw_auc_coverage", "raw_auc_directness"]] = 0.3
     page = show(layers)
     assert "4 of the 22 orders" in page.inner_text("#thinned")
     assert page.locator("#plane [data-run]").count() == 22
@@ -203,7 +203,7 @@ def test_the_background_map_shows_the_right_place(show):
 def test_a_plan_of_one_link_without_scores(show):
     layers = tables.growth()
     layers |= {name: layers[name][:1] for name in ("links", "phases", "coverage")}
-    layers["run"].loc[layers["run"].key == "auc_coverage", "value"] = "null"
+    layers["run"].loc[layers["run"].key == "raw_auc_coverage", "value"] = "null"
     page = show(layers)
     assert page.is_disabled("#play") and pixels(page, palette.EXISTING)["count"] > 0
 

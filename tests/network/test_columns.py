@@ -115,7 +115,7 @@ def test_numbers_that_are_not_needed_may_be_empty():
         ([2030.0, 2025.0, 2030.0], [1, 0, 1], ["2025", "2030"]),
         ([1.125, 1.5], [0, 1], ["1.125", "1.5"]),
         (["10", "9", "9.0"], [1, 0, 0], ["9", "10"]),
-        (["2021-03-01", "2020", "Q1 2021"], [2, 0, 1], ["2020-01-01", "2021-01-01", "2021-03-01"]),
+        (["2021-03-01", "2020", "Q1 2021"], [2, 0, 1], ["2020", "2021-01-01", "2021-03-01"]),
         (["01/02/2024", "13/01/2024"], [1, 0], ["2024-01-13", "2024-02-01"]),
         (["01/02/2024", "01/13/2024"], [0, 1], ["2024-01-02", "2024-01-13"]),
         (["01.02.2024", "5 Jan 2024"], [1, 0], ["2024-01-05", "2024-02-01"]),
@@ -127,12 +127,12 @@ def test_numbers_that_are_not_needed_may_be_empty():
     ],
 )
 def test_order(cells, ranks, labels):
-    rank, *rest = columns.order_ranks(table(*cells), "c")
-    assert (rank.tolist(), *rest) == (ranks, labels, [])
+    found = columns.order_ranks(table(*cells), "c")
+    assert (found.rank.tolist(), found.labels, found.notes) == (ranks, labels, [])
 
 
 def test_rows_without_a_date_come_last():
-    rank, labels, notes = columns.order_ranks(table("No", "2021-01-01", None), "c")
+    rank, labels, _, notes = columns.order_ranks(table("No", "2021-01-01", None), "c")
     assert (rank.tolist(), len(labels)) == ([1, 0, 1], 2)
     assert notes[0].startswith("2 rows")
 

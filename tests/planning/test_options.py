@@ -105,6 +105,12 @@ def test_trips_that_cannot_attach_are_counted():
     assert sum("25.0% of the trips" in warning for warning in summary["warnings"]) == 2
 
 
+def test_built_rows_need_no_tier():
+    plan = frame(SQUARE, status=["done", "planned", "planned", "variant"])
+    growth = gg.grow(plan, built="status=done", priority="status=planned,variant")
+    assert growth.summary["warnings"] == []
+
+
 def test_an_option_that_cannot_change_the_order_says_so():
     with pytest.warns(gg.GeogrowthWarning, match="closeness takes no account of --cost-per-m"):
         gg.grow(TEE, "closeness", cost_per_m="rate")

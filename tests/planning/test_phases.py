@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geogrowth as gg
+from geogrowth.planning.budgets import read_budget
 from geogrowth.planning.phases import Phasing
+from geogrowth.planning.reporting import Notes
 from tests.plans import frame
 
 costs = st.lists(st.floats(0, 100), min_size=1, max_size=30).map(np.array)
@@ -78,10 +80,18 @@ def test_a_stretch_that_two_routes_share_is_built_with_the_earlier():
 
 def test_building_everything_at_once_does_not_win_a_comparison():
     plan = gg.stylized("grid", size=4).assign(year=2030, done=[1] + [0] * 23)
-    with pytest.warns(gg.GeogrowthWarning, match="large steps"):
-        runs = gg.compare(plan, "balanced", runs=1, order="year", built="done", buffer=60).runs
-    assert runs["auc_coverage"].tolist()[1] == 1
+    comparison = gg.compare(plan, "balanced", runs=1, order="year", built="done", buffer=60)
+    runs = comparison.runs
+    assert runs[["auc_coverage", "raw_auc_coverage"]].iloc[1].tolist() == [1, 0.5]
     assert runs["chosen"].tolist() == [True, False]
+    assert comparison.summary["warnings"] == []
+
+
+def test_people_are_shown_the_raw_aucs():
+    plan = gg.stylized("grid", size=4).assign(year=2030, done=[1] + [0] * 23)
+    growth = gg.evaluate(plan, order="year", built="done", buffer=60)
+    assert "AUC coverage 0.500" in repr(growth)
+    assert "<dt>Coverage score</dt><dd>0.500</dd>" in growth.to_html()
 
 
 def test_one_item_over_the_budget_is_reported():
@@ -91,10 +101,61 @@ def test_one_item_over_the_budget_is_reported():
 
 
 def test_without_costs_a_budget_is_in_metres():
-    assert along_the_road(budget=250).phases["links"].tolist() == [2, 2, 2]
+    growth = along_the_road(budget=250)
+    assert growth.phases["links"].tolist() == [2, 2, 2]
+    assert growth.summary["budget_unit"] == "metres"
+    assert "Budget, km" in growth.to_html()
+    with pytest.warns(gg.GeogrowthWarning, match="pays for the whole plan. Without costs"):
+        along_the_road(budget=500_000)
 
 
-@pytest.mark.parametrize("budget", ["1,500", "100,000", "500.000", "1500,5", "lots", "-5", [], 0])
+@pytest.mark.parametrize(
+    ("text", "amounts"),
+    [
+        ("500 000,00", 500_000),
+        ("500000,00", 500_000),
+        ("€ 1.200,50", 1200.5),
+        ("1,500,000", 1_500_000),
+        ("1'500'000.50", 1_500_000.5),
+        ("2e6", 2e6),
+        ("500000,", (500_000,)),
+        ("500000,750000", (500_000, 750_000)),
+        ("500 000,750 000", (500_000, 750_000)),
+        ("500 000,00; 750 000,50", (500_000, 750_000.5)),
+        ("1,500,000, 2,000,000", (1_500_000, 2_000_000)),
+        ("4000,0,4000", (4000, 0, 4000)),
+    ],
+)
+def test_budgets_as_people_write_them(text, amounts):
+    notes = Notes()
+    assert (read_budget(text, notes), notes) == (amounts, [])
+
+
+def test_a_list_that_could_be_one_amount_says_how_it_was_read():
+    with pytest.warns(gg.GeogrowthWarning, match="read as a list"):
+        assert read_budget("300,300", Notes()) == (300, 300)
+
+
+@pytest.mark.parametrize("start_year", [None, 2022])
+def test_given_years_date_their_own_phases(start_year):
+    plan = ROAD.assign(year=["2023", "2023", "2026", "2027-05-02", None, "No"])
+    growth = gg.evaluate(plan, order="year", start_year=start_year)
+    days = growth.phases[["build_start", "build_end"]].map(lambda day: str(day)[:10])
+    assert days.to_numpy().tolist() == [
+        ["2023-01-01", "2023-12-31"],
+        ["2026-01-01", "2026-12-31"],
+        ["2027-05-02", "2027-05-02"],
+        ["NaT", "NaT"],
+    ]
+    for label in ("Phase 1 (2023)", "Phase 3 (2027-05-02)", "Phase 4 (no date)"):
+        assert label in growth.to_html()
+    assert "Phase 1 (2023–2026)" in gg.evaluate(plan, order="year", phases=2).to_html()
+
+
+@pytest.mark.parametrize(
+    "budget",
+    ["1,500", "100,000", "500.000", "1500,5", "1,250,500", "1.500, 2", "1,,2", "lots", "-5", [], 0],
+)
 def test_unclear_budgets_are_refused(budget):
     with pytest.raises(gg.InputError, match="--budget"):
         along_the_road(budget=budget)

@@ -46,6 +46,18 @@ def test_a_result_comes_back_whole_from_its_file(options, tmp_path):
         growth.to_file(tmp_path / "a.gpkg")
 
 
+@pytest.mark.parametrize(
+    "index", [range(5), list("vwxyz"), [9, 7, 7, 3, 1], [list("aabbc"), list(range(5))]]
+)
+def test_an_unnamed_index_comes_back_from_the_file(index, tmp_path):
+    plan = frame([*SQUARE, SQUARE[0]]).assign(source_index=1).set_axis(index)
+    for name, result in {"grow": gg.grow(plan), "check": gg.check(plan)}.items():
+        loaded = gg.load(result.to_file(tmp_path / f"{name}.gpkg"))
+        for layer in ("links", "skipped"):
+            assert getattr(loaded, layer).index.tolist() == getattr(result, layer).index.tolist()
+            assert_same_table(getattr(loaded, layer), getattr(result, layer))
+
+
 def test_our_output_is_an_input(tmp_path):
     first = gg.grow(gg.stylized("grid", size=5), "coverage", buffer=60)
     second = gg.evaluate(first.to_file(tmp_path / "a.gpkg"), order="step", buffer=60)
@@ -93,11 +105,12 @@ def test_an_index_with_one_of_our_names_is_renamed():
 
 
 def test_to_networkx_and_back():
-    growth = gg.grow(AWKWARD["parallel links"].assign(key=1, name="x"), "directness")
+    growth = gg.grow(AWKWARD["parallel links"].assign(key=1, name="x", length=7), "directness")
     graph = growth.to_networkx()
     assert (len(graph), graph.number_of_edges()) == (4, 6)
     assert sorted(step for *_, step in graph.edges(data="step")) == [1, 2, 3, 4, 5, 6]
     assert nx.diameter(graph, weight="length") == pytest.approx(200)
+    assert {given for *_, given in graph.edges(data="length_input")} == {7}
     again = gg.grow(graph, "closeness").summary
     assert again["final_directness"] == pytest.approx(growth.summary["final_directness"])
 

@@ -142,8 +142,8 @@ def _runs(
         entries.append(
             {
                 "label": run["label"] + (f", run {run[key]}" if repeated[position] else ""),
-                "x": None if pd.isna(run["auc_coverage"]) else run["auc_coverage"],
-                "y": None if pd.isna(run["auc_directness"]) else run["auc_directness"],
+                "x": None if pd.isna(run["raw_auc_coverage"]) else run["raw_auc_coverage"],
+                "y": None if pd.isna(run["raw_auc_directness"]) else run["raw_auc_directness"],
                 "colour": run["colour"],
                 "hollow": run["direction"] == "subtractive",
                 "random": palette.is_random(run["strategy"]),

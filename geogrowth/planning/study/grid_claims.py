@@ -3,12 +3,13 @@
 import numpy as np
 import shapely
 
+from geogrowth.metrics.auc import PAPER_AUCS
 from geogrowth.metrics.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.metrics.shapes import buffers
 from geogrowth.planning.job import run
 from geogrowth.planning.lineup import GREEDY
-from geogrowth.planning.scoring import PLANE, distance_from_front, on_front
+from geogrowth.planning.scoring import distance_from_front, on_front
 from geogrowth.planning.study.claims import (
     COVERAGE,
     DIRECTNESS,
@@ -35,7 +36,7 @@ _BACK = "subtractive"
 
 
 def _far_from_front(r: Results) -> Finding:
-    far = {k: v or 0.0 for k, v in distance_from_front(r.of("random"), r.of()).items()}
+    far = {k: v or 0.0 for k, v in distance_from_front(r.of("random"), r.of(), PAPER_AUCS).items()}
     text = f"{far['coverage']:.1f} in coverage, {far['directness']:.1f} in directness"
     return min(far.values()) >= 6, text
 
@@ -48,13 +49,14 @@ def _normal(r: Results) -> Finding:
 
 
 def _spread(r: Results) -> Finding:
-    coverage, directness = r.of("random")[PLANE].std()
+    coverage, directness = r.of("random")[PAPER_AUCS].std()
     return directness > coverage, f"standard deviations {directness:.4f} and {coverage:.4f}"
 
 
 def _deterministic(r: Results) -> Finding:
     widths = {
-        name: np.ptp(r.of(name)[PLANE].to_numpy(), axis=0).max() for name in (DIRECT[0], *CENTRAL)
+        name: np.ptp(r.of(name)[PAPER_AUCS].to_numpy(), axis=0).max()
+        for name in (DIRECT[0], *CENTRAL)
     }
     text = ", ".join(f"{name} {width:.4f}" for name, width in widths.items())
     return max(widths.values()) <= TIE, f"widest range of an AUC: {text}"
@@ -71,7 +73,7 @@ def _same_coverage(*strategies: str) -> Check:
 def _better_on_both(strategy: str, other: str, way: str = "additive") -> Check:
     def check(r: Results) -> Finding:
         upper, lower = r.of(strategy), r.of(other, way=way)
-        holds = (upper[PLANE].mean() > lower[PLANE].mean()).all()
+        holds = (upper[PAPER_AUCS].mean() > lower[PAPER_AUCS].mean()).all()
         return holds, f"means {means(lower)} against {means(upper)}"
 
     return check
@@ -84,7 +86,7 @@ def _relative_covers_more(r: Results) -> Finding:
 
 def _additive_front(r: Results) -> list[str]:
     runs = r.of()
-    return list(runs["strategy"][on_front(runs)].unique())
+    return list(runs["strategy"][on_front(runs, PAPER_AUCS)].unique())
 
 
 def _greedy_on_front(r: Results) -> Finding:
@@ -99,7 +101,7 @@ def _manual_on_front(r: Results) -> Finding:
 
 def _subtractive_on_front(r: Results) -> Finding:
     runs = r.of(*GREEDY, way=None)
-    front = runs[on_front(runs) & (runs["direction"] == _BACK)]
+    front = runs[on_front(runs, PAPER_AUCS) & (runs["direction"] == _BACK)]
     counts = front["strategy"].value_counts(sort=False)
     text = names(f"{name} ({count})" for name, count in counts.items())
     return set(counts.index) <= set(CENTRAL), f"subtractive runs on it: {text}"

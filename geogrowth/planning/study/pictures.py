@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from geogrowth.planning.scoring import PLANE, on_front
+from geogrowth.metrics.auc import PAPER_AUCS
+from geogrowth.planning.scoring import on_front
 from geogrowth.planning.study.design import GAP, GRID, NETWORKS, PAPER
 from geogrowth.planning.study.results import DISCOUNTED, Results
 from geogrowth.strategies.manual import MANUAL
@@ -26,7 +27,9 @@ def _grid_plane(r: Results) -> "Figure":
     from geogrowth.export import figures
 
     runs = _additive_grid(r)
-    return figures.auc_plane(runs.assign(pareto=on_front(runs)), title="grid, additive")
+    return figures.auc_plane(
+        runs.assign(pareto=on_front(runs, PAPER_AUCS)), title="grid, additive", scores=PAPER_AUCS
+    )
 
 
 def _grid_curves(r: Results) -> "Figure":
@@ -53,8 +56,10 @@ def _planes(rows: list[tuple[str, pd.DataFrame]]) -> "Figure":
     for axes, (title, runs) in zip(grid, rows, strict=True):
         for ax, way in zip(axes, DIRECTIONS, strict=True):
             own = runs[runs["direction"] == way].assign(direction="additive")  # filled markers
-            front = on_front(own) & (own["network"].nunique() == 1)
-            figures.auc_plane(own.assign(pareto=front), ax=ax, title=f"{title}, {way}")
+            front = on_front(own, PAPER_AUCS) & (own["network"].nunique() == 1)
+            figures.auc_plane(
+                own.assign(pareto=front), ax=ax, title=f"{title}, {way}", scores=PAPER_AUCS
+            )
     return figure
 
 
@@ -63,7 +68,9 @@ def _networks(r: Results) -> "Figure":
 
 
 def _discounted(r: Results) -> "Figure":
-    runs = r.runs.drop(columns=PLANE).rename(columns=dict(zip(DISCOUNTED, PLANE, strict=True)))
+    runs = r.runs.drop(columns=PAPER_AUCS).rename(
+        columns=dict(zip(DISCOUNTED, PAPER_AUCS, strict=True))
+    )
     return _planes([(f"{name}, gap {GAP:g}", runs[runs["network"] == name]) for name in NETWORKS])
 
 
@@ -72,7 +79,7 @@ def _distorted(r: Results) -> "Figure":
         runs = r.runs[r.runs["network"].isin(networks)]
         runs = runs[runs["strategy"].isin(set(PAPER) - set(MANUAL))]
         groups = runs.groupby(["network", "strategy", "direction"], sort=False)
-        return groups[PLANE].median().reset_index()
+        return groups[PAPER_AUCS].median().reset_index()
 
     regular, distorted = medians([GRID]), medians(r.distorted)
     return _planes([("Medians on the grid", regular), ("Medians per distorted grid", distorted)])

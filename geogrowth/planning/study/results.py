@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from geogrowth.metrics.auc import AUC_KEYS, aucs
+from geogrowth.metrics.auc import AUC_KEYS, PAPER_AUCS, aucs
 from geogrowth.metrics.curves import Curves
 from geogrowth.metrics.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.planning import scoring
 from geogrowth.planning.study.design import GAP, GRID, NETWORKS, PAPER, Part
 
-DISCOUNTED = [f"discounted_{name}" for name in scoring.PLANE]
+DISCOUNTED = [f"discounted_{name}" for name in PAPER_AUCS]
 SCORES = [*AUC_KEYS, *DISCOUNTED, "full_coverage_step", "final_directness"]
 _CURVES = ("link", "built_length_m", "coverage", "directness")
 
@@ -38,7 +38,7 @@ def _scores(curves: Curves) -> list[float | None]:
     discounted = aucs(curves.spent, curves.worth, curves.directness, GAP)
     full = 1 + int(np.argmax(curves.worth >= curves.worth[-1] * (1 - TIE)))
     plain = [curves.aucs[name] for name in AUC_KEYS]
-    return [*plain, *(discounted[name] for name in scoring.PLANE), full, curves.directness[-1]]
+    return [*plain, *(discounted[name] for name in PAPER_AUCS), full, curves.directness[-1]]
 
 
 class Results:
@@ -64,7 +64,7 @@ class Results:
         for name, among in (("pareto", runs), ("paper_pareto", runs[runs["strategy"].isin(PAPER)])):
             runs[name] = False
             for _, own in among.groupby("network"):
-                runs.loc[own.index, name] = scoring.on_front(own)
+                runs.loc[own.index, name] = scoring.on_front(own, PAPER_AUCS)
         self.runs = runs
 
     @cached_property

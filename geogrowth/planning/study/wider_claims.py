@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from geogrowth.metrics.auc import PAPER_AUCS
 from geogrowth.planning.lineup import GREEDY
-from geogrowth.planning.scoring import PLANE, distance_from_front
+from geogrowth.planning.scoring import distance_from_front
 from geogrowth.planning.study.claims import (
     COVERAGE,
     DIRECTNESS,
@@ -66,7 +67,7 @@ def _distorted_more_direct(r: Results) -> Finding:
 def _subtractive_wins(r: Results) -> Finding:
     def lead(name: str, network: str) -> pd.Series:
         back, forth = (r.of(name, on=network, way=way) for way in ("subtractive", "additive"))
-        return back[PLANE].mean() - forth[PLANE].mean()
+        return back[PAPER_AUCS].mean() - forth[PAPER_AUCS].mean()
 
     # Relative directness has no AUC of its own.
     aims = dict.fromkeys(COVERING, COVERAGE) | {"directness": DIRECTNESS}
@@ -74,7 +75,7 @@ def _subtractive_wins(r: Results) -> Finding:
         (network, name)
         for network in NETWORKS
         for name in (*COVERING, *DIRECT)
-        if (lead(name, network)[[aims[name]] if name in aims else PLANE] > 0).all()
+        if (lead(name, network)[[aims[name]] if name in aims else PAPER_AUCS] > 0).all()
     ]
     excepted = all(network in (DIAGONAL, RADIAL) and name in COVERING for network, name in wins)
     return excepted, "subtractive is better for: " + names(f"{s} on {n}" for n, s in wins)
@@ -171,7 +172,7 @@ def _discounted_similar(r: Results) -> Finding:
                 _ranking(r, plain, network), _ranking(r, discounted, network)
             )
             for network in NETWORKS
-            for plain, discounted in zip(PLANE, DISCOUNTED, strict=True)
+            for plain, discounted in zip(PAPER_AUCS, DISCOUNTED, strict=True)
         }
     )
     return found.min() >= _SIMILAR, f"{span(found, 2)}; lowest for {found.idxmin()}"
@@ -185,7 +186,7 @@ def _discounted_gap(r: Results) -> Finding:
         [
             lead(discounted, network) - lead(plain, network)
             for network in NETWORKS
-            for plain, discounted in zip(PLANE, DISCOUNTED, strict=True)
+            for plain, discounted in zip(PAPER_AUCS, DISCOUNTED, strict=True)
         ]
     )
     return growth.min() > 0, f"it changes by {growth.min():+.3f} to {growth.max():+.3f}"
@@ -207,7 +208,7 @@ def _distortion_similar(r: Results) -> Finding:
 
     found = [
         pd.Series([_agreement(medians(GRID, score), medians(name, score)) for name in r.distorted])
-        for score in PLANE
+        for score in PAPER_AUCS
     ]
     holds = min(own.min() for own in found) >= _SIMILAR
     return holds, f"coverage {span(found[0], 2)}; directness {span(found[1], 2)}"
@@ -215,14 +216,14 @@ def _distortion_similar(r: Results) -> Finding:
 
 def _switch_helps(r: Results) -> Finding:
     switched, plain = r.of(SWITCH), r.of("coverage")
-    coverage, directness = switched[PLANE].mean() - plain[PLANE].mean()
+    coverage, directness = switched[PAPER_AUCS].mean() - plain[PAPER_AUCS].mean()
     return coverage >= -SAME and directness > 0, f"means {means(switched)} against {means(plain)}"
 
 
 def _annealing_helps(r: Results) -> Finding:
     pairs = {
         network: [
-            runs[PLANE].mean(axis=1).max()
+            runs[PAPER_AUCS].mean(axis=1).max()
             for runs in (r.of(OPTIMIZED, on=network), r.of(*GREEDY, on=network, way=None))
         ]
         for network in NETWORKS
@@ -233,7 +234,10 @@ def _annealing_helps(r: Results) -> Finding:
 
 def distances(r: Results) -> dict[str, dict[str, float | None]]:
     """Per network, the additive random mean's distance from the front of the paper's strategies."""
-    return {name: distance_from_front(r.of("random", on=name), r.of(on=name)) for name in NETWORKS}
+    return {
+        name: distance_from_front(r.of("random", on=name), r.of(on=name), PAPER_AUCS)
+        for name in NETWORKS
+    }
 
 
 CLAIMS = [

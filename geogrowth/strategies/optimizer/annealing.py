@@ -41,15 +41,16 @@ class Annealer:
         size, width, cells = len(self._items), len(distance), len(self._stretch.cell_weight)
         self._replay = replay_of(distance, before[D], size)
         facts = self._stretch.facts
+        stood = np.r_[np.arange(width) < facts[STANDING], self._stretch.part_begun]
         self._layout = Layout(
             order=np.arange(size),
             position=np.arange(size),
-            arrival=np.where(np.arange(width) < facts[STANDING], -1, size),
+            arrival=np.where(stood, -1, size),
             trial=np.arange(size),
             wish=np.empty(size, np.int64),
             moving=np.empty(size, np.int64),
             item_mark=np.zeros(size, np.int64),
-            node_mark=np.zeros(width, np.int64),
+            node_mark=np.zeros(len(stood), np.int64),
             clock=np.ones(1, np.int64),
         )
         curves = np.zeros((2, 3, size + 2))
@@ -89,13 +90,17 @@ def _cover(stretch: Stretch, layout: Layout, score: Score, first: int, last: int
         score.cell_mark,
         layout.clock[0],
     )
-    cells, weight = stretch.cells, stretch.cell_weight
+    cells, shared, weight = stretch.cells, stretch.shared, stretch.cell_weight
     for position in range(first, last):
         item, gain = layout.trial[position], 0.0
         for cell in cells[stretch.cell_start[item] : stretch.cell_start[item + 1]]:
             gain += weight[cell] * ((first_cover[cell] >= first) & (mark[cell] != clock))
             mark[cell] = clock
-        trial[X, position + 1] = trial[X, position] + stretch.cost[item]
+        cost = stretch.cost[item]
+        for cell in shared.items[shared.start[item] : shared.start[item + 1]]:
+            cost += weight[cell] * ((first_cover[cell] >= first) & (mark[cell] != clock))
+            mark[cell] = clock
+        trial[X, position + 1] = trial[X, position] + cost
         trial[C, position + 1] = trial[C, position] + gain
 
 
@@ -132,8 +137,13 @@ def _accept(
         for cell in stretch.cells[stretch.cell_start[item] : stretch.cell_start[item + 1]]:
             if score.first_cover[cell] >= first:
                 score.first_cover[cell] = position
+        for link in stretch.shared.items[
+            stretch.shared.start[item] : stretch.shared.start[item + 1]
+        ]:
+            if score.first_cover[link] >= first:
+                score.first_cover[link] = position
         for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
-            for node in (stretch.u[link], stretch.v[link]):
+            for node in (stretch.u[link], stretch.v[link], stretch.part[link]):
                 if layout.arrival[node] >= first:
                     layout.arrival[node] = position
     for copy in range(first // replay.every + 1, (last - 1) // replay.every + 1):

@@ -9,6 +9,7 @@ from geogrowth.metrics.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints
 from geogrowth.strategies.candidates import Frontier
+from geogrowth.strategies.openings import central_openings
 
 
 def is_tiny(problem: Problem) -> bool:
@@ -31,7 +32,8 @@ class Exhaustive:
 
     def _measure(self, chosen: int) -> tuple[float, float, float]:
         problem = self._problem
-        added = np.isin(problem.item_of, self._items(chosen))
+        added = np.zeros_like(problem.built)
+        added[problem.items.only(np.array(self._items(chosen), np.int64)).items] = True
         cover = Cover(problem.shapes(problem.buffer), problem.reach(problem.buffer))
         worth = sum(cover.add(link)[1] for link in np.flatnonzero(problem.built | added)[:, None])
         distances = problem.distances(purpose=0)
@@ -39,12 +41,12 @@ class Exhaustive:
         return problem.cost[added].sum(), worth, distances.value
 
     def _candidates(self, chosen: int) -> list[int]:
-        frontier = Frontier(self._problem)
+        frontier = Frontier(self._problem, central_openings(self._problem))
         for item in self._items(chosen):
             frontier.take(item)
         items = frontier.candidates()
         return sorted(
-            set((items if len(items) else self._problem.item_of[frontier.openings()]).tolist())
+            set((items if len(items) else self._problem.items_on(frontier.first_links())).tolist())
         )
 
     def best(self, balance: float) -> Ints:

@@ -25,7 +25,7 @@ class Layout(NamedTuple):
 
     order: Ints
     position: Ints  #: per item
-    arrival: Ints  #: per node, the first position that touches it; -1 if it stood before
+    arrival: Ints  #: per node, then per part: the first position to touch it; -1 if it stood
     trial: Ints  #: the order with a move made
     wish: Ints
     moving: Ints
@@ -168,11 +168,18 @@ def propose(stretch: Stretch, layout: Layout, luck: Floats) -> tuple[int, int]:
 
 
 @inner
-def _touches(stretch: Stretch, layout: Layout, item: int, first: int) -> bool:
-    arrival, mark, clock = layout.arrival, layout.node_mark, layout.clock[0]
+def _stands(layout: Layout, node: int, first: int) -> bool:
+    """Whether a node, or any of a part, stands before the window or has been placed within it."""
+    return bool(layout.arrival[node] < first or layout.node_mark[node] == layout.clock[0])
+
+
+@inner
+def _may_follow(stretch: Stretch, layout: Layout, item: int, first: int) -> bool:
+    """Whether an item touches what stands, or begins a part at its opening link."""
     for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
-        u, v = stretch.u[link], stretch.v[link]
-        if arrival[u] < first or arrival[v] < first or mark[u] == clock or mark[v] == clock:
+        if _stands(layout, stretch.u[link], first) or _stands(layout, stretch.v[link], first):
+            return True
+        if stretch.opens[link] and not _stands(layout, stretch.part[link], first):
             return True
     return False
 
@@ -182,8 +189,9 @@ def mend(stretch: Stretch, layout: Layout, first: int, last: int) -> bool:
     """Fill the window of ``trial`` with the first wished item that is allowed. False if stuck."""
     wish, tier, beyond = layout.wish, stretch.tier, stretch.tier_beyond
     connected, bar = stretch.facts[CONNECTED] > 0, beyond[-1]
+    nodes = len(beyond) - 1
     if len(tier):  # the best tier that could be built, among the items after the window
-        for node in range(len(layout.arrival)):
+        for node in range(nodes):
             if layout.arrival[node] < first:
                 bar = min(bar, _tier_after(stretch, layout, node, last))
     for place in range(first, last):
@@ -192,17 +200,21 @@ def mend(stretch: Stretch, layout: Layout, first: int, last: int) -> bool:
         for at in range(place, last):
             if len(tier) and tier[wish[at]] >= best:
                 continue
-            if free or _touches(stretch, layout, wish[at], first):
+            if free or _may_follow(stretch, layout, wish[at], first):
                 chosen = at
                 if not len(tier):
                     break
                 best = tier[wish[at]]
         if chosen < 0 or (len(tier) and connected and best > bar):
             return False
+        for part in range(len(stretch.part_tier) if len(tier) and connected else 0):
+            if stretch.part_tier[part] < best and not _stands(layout, nodes + part, first):
+                return False
         item = layout.trial[place] = wish[chosen]
         for at in range(chosen, place, -1):
             wish[at] = wish[at - 1]
         for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
+            layout.node_mark[stretch.part[link]] = layout.clock[0]
             for node in (stretch.u[link], stretch.v[link]):
                 layout.node_mark[node] = layout.clock[0]
                 if len(tier):

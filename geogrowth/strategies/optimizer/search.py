@@ -12,7 +12,7 @@ from geogrowth.network.model import Ints
 from geogrowth.strategies.optimizer.chains import Chain, anneal
 from geogrowth.strategies.optimizer.effort import Effort
 from geogrowth.strategies.optimizer.exhaustive import Exhaustive, is_tiny
-from geogrowth.strategies.optimizer.spans import free_spans, halves, pieces
+from geogrowth.strategies.optimizer.spans import halves, pieces
 from geogrowth.strategies.optimizer.starts import variety
 from geogrowth.strategies.optimizer.stretch import MOST_NODES, Setting
 from geogrowth.strategies.registry import order_items
@@ -76,10 +76,13 @@ class Search:
     def best(self, balance: float) -> Solution:
         return max(self.found, key=lambda solution: solution.value(balance))
 
-    def gather(self) -> list[Solution]:
-        """Measure the best orders of the chains under way."""
-        chains, self._chains = self._chains, []
-        return [self._keep(chain.best, chain.balance) for chain in chains if chain.best_gain > 0]
+    def gather(self) -> None:
+        """Measure the best orders of the chains under way. After Ctrl-C it can be called again."""
+        while self._chains:
+            chain = self._chains[0]
+            if chain.best_gain > 0:
+                self._keep(chain.best, chain.balance)
+            self._chains = self._chains[1:]
 
     def improve(self, balance: float, effort: Effort, until: float) -> None:
         problem = self._problem
@@ -113,6 +116,7 @@ class Search:
     def _tournament(self, setting: Setting, aim: float, effort: Effort, until: float) -> None:
         """Anneal many orders briefly and the better ones longer; polish the winner in halves."""
         rng, problem = self._rng, self._problem
+        whole = slice(0, problem.n_items)
         ranked = {s.value(aim): s for s in self.found}  # mirror images count once
         field = list(ranked.values())
         plenty = effort.moves * (until - effort.used) > 15 * problem.n_items**2
@@ -121,25 +125,16 @@ class Search:
             self._chains = chains = [Chain(field[at % len(field)].items, aim) for at in range(size)]
             end = effort.point(share, until)
             for at in range(0, size, 2):
-                jobs = [
-                    (chain, max(spans, key=lambda span: span.stop - span.start))
-                    for chain in chains[at : at + 2]
-                    if (spans := free_spans(problem, chain.order))
-                ]
-                if jobs:
-                    anneal(setting, jobs, effort, effort.point(2 / (size - at), end), heat, rng)
+                jobs = [(chain, whole) for chain in chains[at : at + 2]]
+                anneal(setting, jobs, effort, effort.point(2 / (size - at), end), heat, rng)
             self.gather()
             field = [self._keep(chain.order, aim) for chain in chains]  # still warm
         chain = Chain(max(field, key=lambda solution: solution.value(aim)).items, aim)
         self._chains = [chain]
         heats = list(pairwise(np.geomspace(_POLISH, _POLISH / 100, 17)))
         for at, cooling in enumerate(heats):
-            spans = free_spans(problem, chain.order)
-            sizes = np.array([span.stop - span.start for span in spans])
-            if spans:
-                cuts = halves(spans[rng.choice(len(spans), p=sizes / sizes.sum())], rng)
-                end = effort.point(1 / (len(heats) - at), until)
-                anneal(setting, [(chain, cut) for cut in cuts], effort, end, cooling, rng)
+            end = effort.point(1 / (len(heats) - at), until)
+            anneal(setting, [(chain, cut) for cut in halves(whole, rng)], effort, end, cooling, rng)
 
     def _piecewise(self, setting: Setting, aim: float, effort: Effort, until: float) -> None:
         """One pass along an order too large for one matrix. Early stretches get more effort."""

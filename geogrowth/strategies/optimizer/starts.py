@@ -9,8 +9,8 @@ from geogrowth.metrics.curves import Order
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints
 from geogrowth.strategies.candidates import Frontier
-from geogrowth.strategies.fixed import Fixed
-from geogrowth.strategies.loop import run_loop
+from geogrowth.strategies.loop import follow
+from geogrowth.strategies.openings import central_openings
 from geogrowth.strategies.registry import order_items
 from geogrowth.strategies.scorer import Recipe
 
@@ -22,7 +22,7 @@ def variety(problem: Problem, balance: float, rng: np.random.Generator) -> Itera
     if balance > 0.85:
         for seed, name in enumerate(("coverage", "adaptive-coverage") * 3):
             yield order_items(problem, Recipe(name, then="directness"), seed).items
-    openings = None if problem.built.any() else Frontier(problem).openings()
+    openings = None if problem.built.any() else Frontier(problem, None).first_links()
     while True:
         near = float(np.clip(balance + rng.normal(0, 0.4) * min(balance, 1 - balance), 0, 1))
         first = None if openings is None else int(rng.choice(openings))
@@ -37,10 +37,7 @@ def following(problem: Problem, given: Order, balanced: Ints, progress: Progress
 
     Items of one step go in the order of ``balanced``.
     """
-    due = np.zeros(problem.n_items + 1, np.int64)
-    due[problem.item_of[given.links]] = given.step
+    due = np.full(problem.n_items + 1, given.step[-1])
+    due[problem.claim_item[given.claims]] = given.step
     wish = balanced[np.argsort(due[balanced], kind="stable")]
-    scores = problem.n_items - np.argsort(wish).astype(float)
-    return run_loop(
-        problem, Recipe("column"), lambda run: Fixed(run, scores), 0, progress, True
-    ).items
+    return follow(problem, wish, central_openings(problem, progress), progress)

@@ -12,9 +12,10 @@ from scipy.sparse import coo_array
 
 from geogrowth.metrics.cells import Cells
 from geogrowth.metrics.directness import Pairs
-from geogrowth.metrics.graph import Groups, distances_from, outward, touched
+from geogrowth.metrics.graph import Groups, distances_from, grouped, outward, touched
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.strategies.openings import central_openings
 
 Singles: TypeAlias = NDArray[np.float32]
 
@@ -34,17 +35,24 @@ class Stretch(NamedTuple):
     u: Ints
     v: Ints
     length: Singles
-    cost: Floats
+    part: Ints  #: per link, its part of the plan, numbered on from the last node
+    opens: Mask  #: per link, whether its part may begin with it
+    cost: Floats  #: per item, without the links that it shares
     x: Floats  #: per node
     y: Floats
     beside_start: Ints  #: per node, the items that touch it
     beside: Ints
     cell_start: Ints  #: per item, the cells that it covers and that were still uncovered
     cells: NDArray[np.uint32]
+    #: Per item, the links that it shares. Each is a further cell, whose weight is its cost: like
+    #: coverage, that counts only for the first item to reach it.
+    shared: Groups
     cell_weight: Floats
     numerator: Singles
     tier: Ints  #: per item; empty without tiers
     tier_beyond: Ints  #: per node, and last for all that stands: the best tier waiting after it
+    part_begun: Mask  #: per part, whether anything stands in it before the stretch
+    part_tier: Ints  #: per part, the best tier with which it may begin
     #: Positions are named below.
     facts: Floats
 
@@ -70,14 +78,24 @@ class Setting:
         self.problem, self.cells = problem, cells
         self.graph = graph._replace(x=x, y=y, length=np.maximum(length, 0.001))
         self.pairs = Pairs(self.graph, problem.trip_matrix)
-        self.cost = np.round(problem.item_cost / problem.item_cost.mean() + 3.18e-7, 6) + 1e-6
+        unit, own = problem.item_cost().mean(), ~problem.is_shared[problem.claim_link]
+        self.cost = np.round(problem.item_cost(own) / unit + 3.18e-7, 6) + 1e-6
+        self.shared_cost = np.round(problem.cost / unit + 3.18e-7, 6) * problem.is_shared
+        self.openings = central_openings(problem)
+        self.part_tier = np.full(problem.network.n_parts, NO_TIER)
+        if problem.item_tier is not None:
+            tier = problem.item_tier[problem.item_of[self.openings]]
+            np.minimum.at(self.part_tier, problem.link_part[self.openings], tier)
         self.cell_link = np.repeat(np.arange(len(length)), np.diff(cells.start))
 
     def links_of(self, items: Ints) -> Mask:
         """Per link, whether it stands once these items are built."""
-        chosen = np.zeros(self.problem.n_items + 1, bool)
-        chosen[items] = chosen[-1] = True
-        return chosen[self.problem.item_of]
+        standing = self.problem.built.copy()
+        standing[self.problem.items.only(items).items] = True
+        return standing
+
+    def spent(self, items: Ints) -> float:
+        return float(self.cost[items].sum() + self.shared_cost[self.links_of(items)].sum())
 
     def covered(self, links: Mask) -> Mask:
         return (
@@ -125,19 +143,26 @@ def cut_out(
     numerator[:, local[others]] *= weight
 
     cells, covered = setting.cells, setting.covered(standing)
-    item_at = np.full(len(graph.u), -1)
-    item_at[links] = np.repeat(np.arange(len(items)), sizes)
-    useful = (item_at[setting.cell_link] >= 0) & ~covered[cells.items]
-    kept, cell = np.unique(cells.items[useful], return_inverse=True)
-    within = _unique_groups(item_at[setting.cell_link[useful]], cell, len(items), len(kept))
-    beside = _unique_groups(local[ends], item_at[links].repeat(2), width, len(items))
+    owner, reached = (
+        np.repeat(np.arange(len(items)), sizes),
+        Groups(cells.start, cells.items).only(links),
+    )
+    useful = ~covered[reached.items]
+    kept, cell = np.unique(reached.items[useful], return_inverse=True)
+    within = _unique_groups(
+        owner.repeat(np.diff(reached.start))[useful], cell, len(items), len(kept)
+    )
+    beside = _unique_groups(local[ends], owner.repeat(2), width, len(items))
+    unpaid = problem.is_shared[links] & ~standing[links]
+    shared, number = np.unique(links[unpaid], return_inverse=True)
 
     tier, beyond = np.empty(0, np.int64), np.full(width + 1, NO_TIER)
     if problem.item_tier is not None:
-        tier, waiting = problem.item_tier[items], np.flatnonzero(~standing & (item_at < 0))
+        tier, waiting = problem.item_tier[items], problem.items.only(order[span.stop :])
+        waiting_tier = problem.item_tier[order[span.stop :]].repeat(np.diff(waiting.start))
         at_node = np.full(len(graph.x), NO_TIER)
         for end in (graph.u, graph.v):
-            np.minimum.at(at_node, end[waiting], problem.item_tier[problem.item_of[waiting]])
+            np.minimum.at(at_node, end[waiting.items], waiting_tier)
         beyond[: len(nodes)], beyond[-1] = (
             at_node[nodes],
             at_node.min(where=has_node, initial=NO_TIER),
@@ -147,28 +172,33 @@ def cut_out(
     facts = np.zeros(8)
     facts[[STANDING, NODES, TRIPS]] = len(old), has_node.sum(), setting.pairs.all_trips
     facts[[CONNECTED, BALANCE, DECAY]] = problem.connected, balance, np.log(problem.discount or 1)
-    facts[START_X] = setting.cost[first_items].sum()
+    facts[START_X] = setting.spent(first_items)
     facts[START_C] = cells.weight[setting.covered(setting.links_of(first_items))].sum()
     stretch = Stretch(
         np.cumsum([0, *sizes]),
         local[graph.u[links]],
         local[graph.v[links]],
         graph.length[links].astype(np.float32),
+        width + problem.link_part[links],
+        setting.openings[links],
         setting.cost[items],
         graph.x[nodes],
         graph.y[nodes],
         *beside,
         within.start,
         within.items.astype(np.uint32),
-        cells.weight[kept],
+        grouped(owner[unpaid], len(kept) + number, len(items)),
+        np.r_[cells.weight[kept], setting.shared_cost[shared]],
         numerator,
         tier,
         beyond,
+        np.bincount(problem.link_part[standing], minlength=problem.network.n_parts) > 0,
+        setting.part_tier,
         facts,
     )
     total = (numerator / distance).sum(dtype=np.float64)
-    before = setting.cost[order[: span.start]].sum(), cells.weight[covered].sum(), total
-    last = setting.cost.sum(), cells.weight[setting.covered(setting.links_of(order))].sum(), 0
+    before = setting.spent(order[: span.start]), cells.weight[covered].sum(), total
+    last = setting.spent(order), cells.weight[setting.covered(setting.links_of(order))].sum(), 0
     return stretch, distance, np.array([before, last])
 
 

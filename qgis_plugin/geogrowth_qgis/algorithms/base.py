@@ -103,6 +103,7 @@ class Command(Algorithm):
     sinks: tuple[Sink, ...] = ()
     documents: tuple[Document, ...] = ()
     numbers: tuple[tuple[str, str], ...] = ()  #: keys of the engine's summary, with labels
+    unlogged: tuple[tuple[str, str], ...] = ()  #: more of them, for models and scripts only
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         super().initAlgorithm(configuration)
@@ -110,7 +111,7 @@ class Command(Algorithm):
             self.addParameter(sink.definition())
         for document in self.documents:
             self.addParameter(document.definition())
-        for key, label in self.numbers:
+        for key, label in (*self.numbers, *self.unlogged):
             self.addOutput(QgsProcessingOutputNumber(key.upper(), label))
 
     def perform(self, call: Call) -> dict[str, Any]:
@@ -141,6 +142,9 @@ class Command(Algorithm):
             results[key.upper()] = number = summary[key]
             shown = "undefined" if number is None else f"{round(number, 3):,}"
             call.feedback.pushInfo(f"{label}: {shown}")
+        if summary.get("budget_unit") == "metres":
+            call.feedback.pushInfo("There are no costs, so the budget is in metres.")
+        results.update({key.upper(): summary[key] for key, _ in self.unlogged})
         return results
 
     def _arguments(self, call: Call) -> list[str]:

@@ -93,3 +93,4 @@ class Compare(Command):
         Document("CSV", "Runs as CSV", "The scores of every run.", "CSV (*.csv)"),
     )
     numbers = shared.AUCS
+    unlogged = shared.PAPER_AUCS

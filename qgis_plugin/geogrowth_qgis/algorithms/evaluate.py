@@ -39,3 +39,4 @@ class Evaluate(Command):
     sinks = shared.ORDER_SINKS
     documents = shared.ORDER_DOCUMENTS
     numbers = shared.AUCS
+    unlogged = shared.PAPER_AUCS

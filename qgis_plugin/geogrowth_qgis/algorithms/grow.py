@@ -52,3 +52,4 @@ class Grow(Command):
     sinks = shared.ORDER_SINKS
     documents = shared.ORDER_DOCUMENTS
     numbers = shared.AUCS
+    unlogged = shared.PAPER_AUCS

@@ -64,3 +64,4 @@ class Optimize(Command):
     )
     documents = shared.ORDER_DOCUMENTS
     numbers = shared.AUCS
+    unlogged = shared.PAPER_AUCS

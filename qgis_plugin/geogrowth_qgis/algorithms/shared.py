@@ -117,7 +117,7 @@ MONEY_AND_PEOPLE = (
     Field("COST_PER_M", "Cost per metre field", "Each feature's cost per metre, instead."),
     Text(
         "BUDGET",
-        "Budget per phase",
+        "Budget per phase (money, or metres without costs)",
         "The most that each phase may cost, or one amount per phase with commas between. Without "
         "costs, in metres. Takes the place of the number of phases.",
     ),
@@ -156,7 +156,7 @@ MONEY_AND_PEOPLE = (
     Number(
         "TRIPS_DISTANCE",
         "Trip end distance (metres)",
-        "How far a trip's end may lie from the nearest node of the plan.",
+        "How far a trip's end may lie from the nearest line of the plan.",
         500.0,
     ),
     Number(
@@ -266,9 +266,8 @@ ORDER_DOCUMENTS = (
     Document("CURVE", "Curves", "Coverage and directness after each step.", "CSV (*.csv)"),
 )
 SIZE = (("links", "Links"), ("length_m", "Length in metres"))
-AUCS = (
-    ("auc_coverage", "AUC of coverage"),
-    ("auc_directness", "AUC of directness"),
-    ("raw_auc_coverage", "Raw AUC of coverage"),
-    ("raw_auc_directness", "Raw AUC of directness"),
+AUCS = (("raw_auc_coverage", "AUC of coverage"), ("raw_auc_directness", "AUC of directness"))
+PAPER_AUCS = (
+    ("auc_coverage", "AUC of coverage, in the paper's form"),
+    ("auc_directness", "AUC of directness, in the paper's form"),
 )

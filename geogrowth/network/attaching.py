@@ -1,0 +1,128 @@
+"""Attaching the ends of trips to a plan's lines."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.ops import substring
+
+from geogrowth.network.drawing import NOISE, distance
+from geogrowth.network.model import Floats, Geometries, Ints, Mask, Network, Plan
+
+#: A trip's end moves along its line to the nearest node, by at most this share of the trip's
+#: beeline, kept between these two distances in metres. Where no node is that near, one is made.
+_SLIDE_SHARE, _LEAST_SLIDE, _MOST_SLIDE = 0.25, 100.0, 500.0
+#: The trips for which all lines within reach are listed at one time.
+_TRIPS_AT_ONCE = 2000
+
+
+class Attached(NamedTuple):
+    plan: Plan  #: with the nodes that had to be made
+    near: Mask  #: per trip, whether both its ends are within reach of a line
+    nodes: Ints  #: shape (near trips, 2): the origin's node and the destination's
+
+
+def attach(plan: Plan, origins: Floats, destinations: Floats, reach: float) -> Attached:
+    """Give each trip two nodes, on the nearest lines that the finished plan connects.
+
+    Where no part of the plan is within ``reach`` of both ends, the nearest lines are taken.
+    """
+    network = plan.network
+    places, place = np.unique(
+        np.stack([origins, destinations], axis=1).view(complex), return_inverse=True
+    )
+    points, place = shapely.points(places.real, places.imag), place.reshape(-1, 2)
+    tree = shapely.STRtree(network.geometry)
+    nearest = np.full(len(points), -1)
+    found, line = tree.query_nearest(points, max_distance=reach + NOISE, all_matches=False)
+    nearest[found] = line
+    near = nearest[place].min(axis=1, initial=0) >= 0
+    link, ends = nearest[place[near]], points[place[near]]
+
+    part = network.part[network.u]
+    apart = np.flatnonzero(part[link[:, 0]] != part[link[:, 1]])
+    for first in range(0, len(apart), _TRIPS_AT_ONCE):
+        trips = apart[first : first + _TRIPS_AT_ONCE]
+        joined, links = _on_one_part(tree, part, ends[trips], reach)
+        link[trips[joined]] = links
+
+    along = shapely.line_locate_point(network.geometry[link], ends)
+    beeline = distance(origins[near], destinations[near])[:, None]
+    slide = np.broadcast_to(np.clip(_SLIDE_SHARE * beeline, _LEAST_SLIDE, _MOST_SLIDE), link.shape)
+    length = network.length[link]
+    nodes = np.where(along <= length / 2 + NOISE, network.u[link], network.v[link])
+    cuts = _cuts(network, link.ravel(), along.ravel(), slide.ravel())
+    if not cuts:
+        return Attached(plan, near, nodes)
+    cut_plan, stops = _cut(plan, cuts)
+    for trip, end in np.argwhere(np.isin(link, list(cuts))):
+        metres, on_link = stops[link[trip, end]]
+        nodes[trip, end] = on_link[np.abs(metres - along[trip, end]).argmin()]
+    return Attached(cut_plan, near, nodes)
+
+
+def _on_one_part(
+    tree: shapely.STRtree, part: Ints, ends: Geometries, reach: float
+) -> tuple[Ints, Ints]:
+    """The trips that have one part within reach of both ends, and the two nearest such links."""
+    sides = []
+    for points in ends.T:
+        trip, link = tree.query(points, "dwithin", reach + NOISE)
+        metres = shapely.distance(points[trip], tree.geometries[link])
+        side = pd.DataFrame({"trip": trip, "part": part[link], "link": link, "metres": metres})
+        sides.append(side.sort_values(["metres", "link"]).drop_duplicates(["trip", "part"]))
+    both = sides[0].merge(sides[1], on=["trip", "part"])
+    both["metres"] = both["metres_x"] + both["metres_y"]
+    best = both.sort_values(["metres", "part"]).drop_duplicates("trip")
+    return best["trip"].to_numpy(), best[["link_x", "link_y"]].to_numpy()
+
+
+def _cuts(network: Network, link: Ints, along: Floats, slide: Floats) -> dict[int, list[float]]:
+    """Per link that needs more nodes, the metres along it to all its nodes, old and new."""
+    cuts: dict[int, list[float]] = {}
+    far = np.flatnonzero(np.minimum(along, network.length[link] - along) > slide + NOISE)
+    for end in far[np.argsort(slide[far], kind="stable")].tolist():
+        stops = cuts.setdefault(link.item(end), [0.0, network.length.item(link[end])])
+        if min(abs(along[end] - stop) for stop in stops) > slide[end] + NOISE:
+            stops.append(along.item(end))
+    return {number: sorted(stops) for number, stops in sorted(cuts.items())}
+
+
+def _cut(plan: Plan, cuts: dict[int, list[float]]) -> tuple[Plan, dict[int, tuple[Floats, Ints]]]:
+    """The plan with links cut; and per old link that was, its nodes and the metres to them."""
+    old = plan.network
+    counts = np.ones(old.n_links, np.int64)
+    counts[list(cuts)] = [len(stops) - 1 for stops in cuts.values()]
+    parent, first = np.repeat(np.arange(old.n_links), counts), np.cumsum(counts) - counts
+    u, v, geometry, xy = old.u[parent], old.v[parent], old.geometry[parent], list(old.xy)
+    stops = {}
+    for link, metres in cuts.items():
+        line = old.geometry[link]
+        nodes = np.r_[old.u[link], len(xy) + np.arange(len(metres) - 2), old.v[link]]
+        xy.extend(shapely.get_coordinates(shapely.line_interpolate_point(line, metres[1:-1])))
+        for at, (start, end) in enumerate(pairwise(metres)):
+            vertices = shapely.get_coordinates(substring(line, start, end))
+            vertices[[0, -1]] = xy[nodes[at]], xy[nodes[at + 1]]
+            new = first[link] + at
+            u[new], v[new], geometry[new] = nodes[at], nodes[at + 1], shapely.LineString(vertices)
+        stops[link] = np.array(metres), nodes
+    network = Network(u, v, shapely.length(geometry), np.array(xy), geometry)
+    children = pd.DataFrame({"link": parent, "child": np.arange(len(parent))})
+    children["share"] = network.length / old.length[parent]
+
+    def divided(pieces: pd.DataFrame) -> pd.DataFrame:
+        each = children.merge(pieces, on="link")
+        length = each["length_m"] * each["share"]
+        return pd.DataFrame({"link": each["child"], "row": each["row"], "length_m": length})
+
+    cut_plan = replace(
+        plan,
+        network=network,
+        source_row=plan.source_row[parent],
+        pieces=divided(plan.pieces),
+        shared=divided(plan.shared),
+    )
+    return cut_plan, stops
