@@ -51,7 +51,9 @@ def orders() -> None:
     growth = gg.optimize(grid, buffer=152, seconds=30, balance=0)
     _reaches("Grid, optimize at balance 0, 30 s", growth, AUC, (0, 0.844))
     summary = gg.optimize(paris(), seconds=60, buffer=400, built="start").summary
-    measured = "{:.4f}, the mean of {:.4f} / {:.4f}".format(*(summary[k] for k in ("objective", *RAW)))
+    measured = "{:.4f}, the mean of {:.4f} / {:.4f}".format(
+        *(summary[k] for k in ("objective", *RAW))
+    )
     met = summary["objective"] >= PARIS_OBJECTIVE
     row("Paris, optimize, 60 s, objective", measured, f"≥ {PARIS_OBJECTIVE}", met)
 

@@ -6,11 +6,11 @@ from collections import deque
 import numpy as np
 
 from geogrowth.metrics.directness import Distances
-from geogrowth.metrics.graph import Graph, scratch
+from geogrowth.metrics.graph import Graph, Groups, outward, scratch, touched
 from geogrowth.metrics.matrix import Matrix
 from geogrowth.network.model import Floats, Ints
 from geogrowth.strategies.coverage import CoverageLoss
-from geogrowth.strategies.directness import DirectnessLoss
+from geogrowth.strategies.directness import DirectnessLoss, joined
 from geogrowth.strategies.openings import central_openings
 from geogrowth.strategies.paths import Forest, Trace, Worth, grow_forest, rate_path, rate_paths
 from geogrowth.strategies.scorer import Run, Scorer, settle
@@ -91,7 +91,7 @@ class Balanced(Scorer):
                 if not self._run.standing[link] and scores.any():
                     return scores.astype(float)
             if self._quota <= 0 or not self._offers:
-                self._survey()
+                self._survey(items)
                 if not self._offers:  # no candidate touches what stands
                     return (
                         problem.item_sum(problem.closeness()[problem.claim_link])[items]
@@ -105,8 +105,8 @@ class Balanced(Scorer):
         terms[2:5] = distances.scale, distances.value, self._run.recipe.horizon * waiting
         return distances.graph, distances.matrix, self._forest, self._worth, self._trace
 
-    def _survey(self) -> None:
-        """Rate the paths that could be built from what stands now."""
+    def _survey(self, candidates: Ints) -> None:
+        """Rate the paths, and the projects, that could be built from what stands now."""
         run, forest = self._run, self._forest
         problem, graph = run.problem, run.problem.graph
         usable = ~run.standing
@@ -131,20 +131,51 @@ class Balanced(Scorer):
             order = np.argsort(run.rng.random(len(links)) * size)
             links = links[order[: 1 + np.searchsorted(np.cumsum(size[order]), _SURVEY_LINKS)]]
         rates = rate_paths(*self._state(), links)
+        # A path sees only its own stretch of a project. Projects are offered as -1 - their item.
+        projects = candidates[~problem.is_single[candidates]]
+        if len(projects):
+            rates, links = np.r_[rates, self._rate_projects(projects)], np.r_[links, -1 - projects]
         self._offers = sorted(zip(map(_rank, rates.tolist()), links.tolist(), strict=True))
         self._quota = max(_RESURVEY * (run.standing.sum() - problem.built.sum()), 1)
+
+    def _rate_projects(self, projects: Ints) -> Floats:
+        """What each project gains per cost, in the terms of a path, with all its links tried."""
+        graph, matrix, _, worth, _ = self._state()
+        for_coverage, for_directness, _, now, horizon, trips = worth.terms
+        lists = [
+            outward(graph, self._run.remaining.links.of(item), matrix.has_node) for item in projects
+        ]
+        tried, cells = joined(lists), Groups(worth.cells.start, worth.cells.items)
+        change = self._distances.trials(tried)[tried.start[1:] - 1] - now
+        if not trips:
+            size = np.array([(matrix.has_node | touched(graph, links)).sum() for links in lists])
+            change *= (size - 1) / (size + horizon)
+        covered = np.array(
+            [worth.left[np.unique(cells.only(links).items)].sum() for links in lists]
+        )
+        return (for_coverage * covered + for_directness * change) / worth.item_cost[projects]
 
     def _plan(self) -> None:
         """Plan the best offer. Rates go stale as paths are built, so the top one is rated again."""
         state, offers, trace = self._state(), self._offers, self._trace
         while offers:
             last = heapq.heappop(offers)[1]
-            if self._run.standing[last]:
+            if last < 0:
+                own = self._run.remaining.links.of(-1 - last)
+                if self._run.standing[own].all():
+                    continue
+                rate, count = float(self._rate_projects(np.array([-1 - last]))[0]), len(own)
+            elif self._run.standing[last]:
                 continue
-            rate, count = rate_path(*state, last)
+            else:
+                rate, count = rate_path(*state, last)
             if offers and _rank(rate) > offers[0][0]:
                 heapq.heappush(offers, (_rank(rate), last))
                 continue
+            self._quota -= count
+            if last < 0:
+                self._planned.append((own[0], -1 - last))
+                return
             # Outwards from both ends of a loop, so that the paths along it stay short.
             links, along = trace.links[:count], trace.along[1 : count + 1]
             order = np.arange(count)
@@ -154,7 +185,6 @@ class Balanced(Scorer):
             self._planned.extend(
                 zip(links[order].tolist(), trace.items[order].tolist(), strict=True)
             )
-            self._quota -= count
             if not state[1].has_node[trace.nodes[count]] and last != links[-1]:
                 heapq.heappush(offers, (_rank(rate), last))  # the rest of it is still on offer
             return

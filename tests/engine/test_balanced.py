@@ -2,6 +2,7 @@
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from hypothesis import given, settings
@@ -71,3 +72,11 @@ def test_it_beats_random(demand, trips, seed, balance, cost, pieces, projects):
     chance = gg.compare(plan, "random", runs=5, workers=1, **options).runs
     ours = gg.grow(plan, balance=balance, **options).summary
     assert objective(ours, balance) >= objective(chance, balance).mean()
+
+
+def test_it_beats_random_on_long_routes_that_join_many_fragments(data):
+    lines = pd.concat(gg.read(file) for file in sorted(data.glob("lyon/*.json")))
+    lines = lines[~lines["status"].isin(["variante", "variante-postponed"])]
+    options = {"built": "status=done", "project": "line"}
+    chance = gg.compare(lines, "random", runs=8, workers=1, **options).runs
+    assert objective(gg.grow(lines, **options).summary, 0.5) > objective(chance, 0.5).max()
