@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import row, timed
-from geogrowth.network.preparing import prepare
+from geogrowth.network.preparation import prepare
 from geogrowth.network.stylized import stylized
 
 SIZES = (71, 201)  # grids of about 10,000 and 80,000 segments

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import geogrowth as gg
-from geogrowth.metrics import jit
+from geogrowth.kernels import jit
 from tests.conftest import ROOT, missing
 
 HELSINKI = ROOT / "sample_data" / "helsinki.gpkg"

@@ -7,7 +7,10 @@ import sys
 import typer
 
 from geogrowth._version import __version__
-from geogrowth.cli import comparing, inputs, ordering, reports
+from geogrowth.cli import check as inputs
+from geogrowth.cli import compare as comparing
+from geogrowth.cli import grow as ordering
+from geogrowth.cli import report as reports
 
 app = typer.Typer(
     help="In which order should a planned network be built, so that it is useful early?",

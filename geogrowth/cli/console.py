@@ -12,7 +12,7 @@ import typer
 
 from geogrowth._errors import GeogrowthWarning, InputError, choice
 from geogrowth._progress import Progress
-from geogrowth.planning.reporting import bar, sentences_only
+from geogrowth.api.progress import bar, sentences_only
 
 MODES = ("auto", "bar", "json", "none")
 

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 
 import typer
 
+from geogrowth._validation import flag
+from geogrowth.api.options import GROUPS, described
 from geogrowth.cli.console import console
-from geogrowth.planning.options import GROUPS, described
-from geogrowth.planning.values import flag
 
 
 def option(kind: Any, text: str, metavar: str = "", *names: str, panel: str | None = None) -> Any:

@@ -7,12 +7,12 @@ from typing import Annotated, Any, TypedDict
 import pandas as pd
 
 from geogrowth._errors import InputError
+from geogrowth._validation import needs, whole
+from geogrowth.api.options import Option, described
 from geogrowth.cli.flags import Outcome
 from geogrowth.export.files import check_target, write_csv
-from geogrowth.planning.growth import Growth
-from geogrowth.planning.options import Option, described
-from geogrowth.planning.scoring import MEASURES
-from geogrowth.planning.values import needs, whole
+from geogrowth.results.growth import Growth
+from geogrowth.results.run_statistics import MEASURES
 
 
 class Views(TypedDict):

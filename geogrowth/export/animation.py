@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from geogrowth._errors import InputError
-from geogrowth.export import drawing, orders, palette
+from geogrowth.export import orders, palette
+from geogrowth.export import plotting as drawing
 from geogrowth.export.files import PathLike, check_target, replacing
 
 _FRAME_MS, _PLAY_MS, _HOLD_MS = 110, 3000, 2500

@@ -15,7 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from geogrowth._errors import InputError
-from geogrowth.export import drawing, orders, palette
+from geogrowth.export import orders, palette
+from geogrowth.export import plotting as drawing
 from geogrowth.export.files import PathLike, check_target, replacing
 
 SUFFIXES = (".png", ".svg", ".pdf")

@@ -21,8 +21,9 @@ from pyogrio.util import vsi_path
 
 from geogrowth._errors import InputError
 from geogrowth._version import __version__
-from geogrowth.export import columns, indexes
-from geogrowth.export.columns import with_input_columns
+from geogrowth.export import fields as columns
+from geogrowth.export import indexes
+from geogrowth.export.fields import with_input_columns
 from geogrowth.export.files import PathLike, cannot_write, check_target, replacing
 from geogrowth.export.styles import style_table
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from geogrowth.export.columns import distinct_names
+from geogrowth.export.fields import distinct_names
 
 #: The layers whose index is the input's.
 _INDEXED = ("links", "skipped")

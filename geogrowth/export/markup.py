@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from geogrowth.export import orders, palette
-from geogrowth.export.columns import as_text
+from geogrowth.export.fields import as_text
 
 
 class Keyed(NamedTuple):

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from geogrowth.export import markup, palette
-from geogrowth.export.columns import has_own
+from geogrowth.export.fields import has_own
 from geogrowth.export.geopackage import parse_run
 
 _SIZE = 320

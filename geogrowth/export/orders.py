@@ -3,7 +3,7 @@
 import pandas as pd
 
 from geogrowth.export import palette
-from geogrowth.export.columns import has_own
+from geogrowth.export.fields import has_own
 
 #: The two scores of an order that people are shown.
 SCORES = ("raw_auc_coverage", "raw_auc_directness")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from geogrowth.export.columns import has_own
+from geogrowth.export.fields import has_own
 
 # Plasma without its palest end: lightness rises steadily, so the order shows without hue.
 _RAMP = ("#1b068d", "#5901a5", "#8b0aa5", "#b6308b", "#d8576b", "#f07f4f", "#fdb130")

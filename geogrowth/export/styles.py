@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405
 import pandas as pd
 
 from geogrowth.export import palette
-from geogrowth.export.columns import has_own
+from geogrowth.export.fields import has_own
 from geogrowth.export.palette import PhaseStyle
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

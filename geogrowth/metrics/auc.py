@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geogrowth.metrics.graph import TIE
+from geogrowth.kernels.graph import TIE
 from geogrowth.network.model import Floats
 
 #: The paper's pair, which flatters large steps, and the pair that people are shown.

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from geogrowth._progress import Progress, silent
-from geogrowth.metrics.graph import TIE, Graph, Scratch, grouped, scratch, search
-from geogrowth.metrics.jit import allocating, kernel
-from geogrowth.metrics.threads import each, slices
+from geogrowth.kernels.graph import TIE, Graph, Scratch, grouped, scratch, search
+from geogrowth.kernels.jit import allocating, kernel
+from geogrowth.kernels.threads import each, slices
 from geogrowth.network.model import Floats, Ints
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from geogrowth.metrics.demand import Reach
-from geogrowth.metrics.graph import TIE
-from geogrowth.metrics.shapes import Shapes, cut_since, near, uncovered, weight_within
-from geogrowth.metrics.trapezoids import area
+from geogrowth.kernels.graph import TIE
+from geogrowth.kernels.polygons import Shapes, cut_since, near, uncovered, weight_within
+from geogrowth.kernels.trapezoids import area
+from geogrowth.metrics.reach import Reach
 from geogrowth.network.model import Floats, Ints
 
 #: Pieces under this share of a typical buffer's area are rounding noise.

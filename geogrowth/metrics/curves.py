@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geogrowth._progress import Progress, silent
+from geogrowth.kernels.graph import Graph, outward, touched
+from geogrowth.kernels.jit import allocating, inner
+from geogrowth.kernels.threads import side_by_side, slices
 from geogrowth.metrics.auc import aucs
 from geogrowth.metrics.coverage import Cover
 from geogrowth.metrics.directness import Distances
-from geogrowth.metrics.graph import Graph, outward, touched
-from geogrowth.metrics.jit import allocating, inner
 from geogrowth.metrics.problem import Problem
-from geogrowth.metrics.threads import side_by_side, slices
 from geogrowth.network.model import Floats, Ints
 
 REASONS = (

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from geogrowth._progress import Progress, silent
+from geogrowth.kernels.graph import Graph, Groups, distances_from, outward
+from geogrowth.kernels.threads import each, slices
 from geogrowth.metrics import matrix as kernels
 from geogrowth.metrics.centrality import row_of, spread_keys
-from geogrowth.metrics.graph import Graph, Groups, distances_from, outward
-from geogrowth.metrics.threads import each, slices
 from geogrowth.network.model import Floats, Ints, Mask
 
 #: Slots are stored in 16 bits.

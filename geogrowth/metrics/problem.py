@@ -11,12 +11,12 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from geogrowth._progress import Progress, silent
-from geogrowth.metrics.cells import Cells, sample_cells
+from geogrowth.kernels.graph import Graph, Groups, build_graph, grouped
+from geogrowth.kernels.polygons import Shapes, buffers, build_shapes
 from geogrowth.metrics.centrality import centralities, peak_closeness
-from geogrowth.metrics.demand import Demand, Reach
 from geogrowth.metrics.directness import Distances, Pairs
-from geogrowth.metrics.graph import Graph, Groups, build_graph, grouped
-from geogrowth.metrics.shapes import Shapes, buffers, build_shapes
+from geogrowth.metrics.reach import Demand, Reach
+from geogrowth.metrics.sampled_coverage import Cells, sample_cells
 from geogrowth.network.model import Floats, Ints, Mask, Network
 
 T = TypeVar("T")

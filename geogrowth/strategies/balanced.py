@@ -5,14 +5,21 @@ from collections import deque
 
 import numpy as np
 
+from geogrowth.kernels.distance_matrix import Matrix
+from geogrowth.kernels.graph import Graph, Groups, outward, scratch, touched
 from geogrowth.metrics.directness import Distances
-from geogrowth.metrics.graph import Graph, Groups, outward, scratch, touched
-from geogrowth.metrics.matrix import Matrix
 from geogrowth.network.model import Floats, Ints
-from geogrowth.strategies.coverage import CoverageLoss
-from geogrowth.strategies.directness import DirectnessLoss, joined
+from geogrowth.strategies.balanced_paths import (
+    Forest,
+    Trace,
+    Worth,
+    grow_forest,
+    rate_path,
+    rate_paths,
+)
+from geogrowth.strategies.greedy_coverage import CoverageLoss
+from geogrowth.strategies.greedy_directness import DirectnessLoss, joined
 from geogrowth.strategies.openings import central_openings
-from geogrowth.strategies.paths import Forest, Trace, Worth, grow_forest, rate_path, rate_paths
 from geogrowth.strategies.scorer import Run, Scorer, settle
 
 #: The origins that stand for all nodes, and the sample points in each link's buffer.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from geogrowth.kernels.graph import Graph, Groups, touched
+from geogrowth.kernels.jit import allocating, kernel
 from geogrowth.metrics.curves import root
-from geogrowth.metrics.graph import Graph, Groups, touched
-from geogrowth.metrics.jit import allocating, kernel
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Mask
 from geogrowth.strategies.openings import best_tier

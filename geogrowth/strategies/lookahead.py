@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from geogrowth.metrics.graph import Groups, grouped
+from geogrowth.kernels.graph import Groups, grouped
 from geogrowth.network.model import Floats, Ints
-from geogrowth.strategies.directness import DirectnessGain, joined
+from geogrowth.strategies.greedy_directness import DirectnessGain, joined
 from geogrowth.strategies.scorer import Run
 
 

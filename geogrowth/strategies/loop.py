@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from geogrowth._progress import Progress, silent
-from geogrowth.metrics.graph import TIE
+from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Mask
 from geogrowth.strategies.candidates import Frontier, Removable
-from geogrowth.strategies.fixed import Fixed
+from geogrowth.strategies.ranking import Fixed
 from geogrowth.strategies.scorer import Recipe, Run, Scorer
 
 

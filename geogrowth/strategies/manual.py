@@ -7,7 +7,7 @@ import numpy as np
 
 from geogrowth._errors import InputError
 from geogrowth.network.model import Ints, Network
-from geogrowth.strategies.fixed import by_link
+from geogrowth.strategies.ranking import by_link
 from geogrowth.strategies.scorer import Run, Scorer
 
 Node = tuple[int, int]

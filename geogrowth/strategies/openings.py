@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from geogrowth._progress import Progress, silent
-from geogrowth.metrics.graph import TIE, grouped
+from geogrowth.kernels.graph import TIE, grouped
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Mask
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.problem import Problem
-from geogrowth.strategies import fixed
+from geogrowth.strategies import ranking as fixed
 from geogrowth.strategies.balanced import Balanced, BalancedLoss
-from geogrowth.strategies.coverage import AdaptiveCoverage, coverage
 from geogrowth.strategies.custom import Custom
-from geogrowth.strategies.directness import DirectnessGain, DirectnessLoss
+from geogrowth.strategies.greedy_coverage import AdaptiveCoverage, coverage
+from geogrowth.strategies.greedy_directness import DirectnessGain, DirectnessLoss
 from geogrowth.strategies.lookahead import Lookahead
 from geogrowth.strategies.loop import Grown, follow, run_loop
 from geogrowth.strategies.manual import MANUAL, manual

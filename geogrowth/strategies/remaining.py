@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geogrowth.metrics.graph import Groups, grouped
+from geogrowth.kernels.graph import Groups, grouped
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Mask
 

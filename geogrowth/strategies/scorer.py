@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from geogrowth._progress import Progress
-from geogrowth.metrics.graph import TIE
+from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Mask
 from geogrowth.strategies.remaining import Remaining

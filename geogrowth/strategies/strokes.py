@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from scipy.sparse import coo_array, triu
 
+from geogrowth.kernels.graph import graph_of
 from geogrowth.metrics.centrality import centralities
-from geogrowth.metrics.graph import graph_of
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Network
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.coverage import Cover
-from geogrowth.metrics.graph import TIE
 from geogrowth.network.model import Floats, Ints
 from geogrowth.strategies.scorer import Run, Scorer
 

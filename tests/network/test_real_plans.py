@@ -4,10 +4,10 @@ import geopandas as gpd
 import numpy as np
 import pytest
 
-from geogrowth.network.columns import built_mask
-from geogrowth.network.reading import load
+from geogrowth.readers.columns import built_mask
+from geogrowth.readers.sources import load
 from tests.conftest import ROOT
-from tests.network.plans import plan_of, size
+from tests.network.prepared import plan_of, size
 
 SAMPLES = ROOT / "sample_data"
 

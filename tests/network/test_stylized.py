@@ -5,7 +5,7 @@ import pytest
 
 from geogrowth import InputError
 from geogrowth.network.stylized import NAMES, stylized
-from tests.network.plans import plan_of
+from tests.network.prepared import plan_of
 
 
 def directness(network):

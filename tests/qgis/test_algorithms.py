@@ -9,7 +9,7 @@ import pyogrio
 import pytest
 
 import geogrowth as gg
-from geogrowth.planning.lineup import NAMES
+from geogrowth.api.compared_strategies import NAMES
 from tests.qgis.profile import SAMPLES
 
 pytestmark = pytest.mark.xdist_group("qgis")

@@ -3,13 +3,13 @@
 import pytest
 import typer.main
 
+from geogrowth.api import compared_strategies as lineup
 from geogrowth.cli import app
-from geogrowth.network.osm import NETWORK_TYPES
-from geogrowth.network.preparing import JUNCTIONS
+from geogrowth.network.preparation import JUNCTIONS
 from geogrowth.network.stylized import NAMES
-from geogrowth.planning import lineup
-from geogrowth.planning.comparison import FIGURES
-from geogrowth.planning.phases import DEFAULT_PHASES
+from geogrowth.readers.osm import NETWORK_TYPES
+from geogrowth.results.comparison import FIGURES
+from geogrowth.results.phases import DEFAULT_PHASES
 from geogrowth.strategies.registry import DIRECTIONS, STRATEGIES
 from tests.qgis.profile import Profile
 

@@ -13,7 +13,8 @@ import shapely
 from pyproj.exceptions import ProjError
 
 from geogrowth._errors import InputError
-from geogrowth.export import columns, orders, palette
+from geogrowth.export import fields as columns
+from geogrowth.export import orders, palette
 
 # Links times orders that a page holds. Each takes about 15 bytes.
 MOST_STEPS = 160_000

@@ -13,7 +13,8 @@ from typing import Any
 import pandas as pd
 
 from geogrowth._errors import InputError
-from geogrowth.export import columns, markup, orders
+from geogrowth.export import fields as columns
+from geogrowth.export import markup, orders
 from geogrowth.export.files import csv_text
 from geogrowth.export.geopackage import parse_run
 from geogrowth.export.report.data import link_names, page_data

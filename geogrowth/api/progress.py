@@ -1,0 +1,71 @@
+"""Progress bars and warnings."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from geogrowth._errors import GeogrowthWarning, InputError
+from geogrowth._progress import Progress, silent
+from geogrowth.kernels.jit import announce_compiling, interruptible
+
+
+class Notes(list[str]):
+    """Sentences for a summary, each also raised as a warning the moment it is known."""
+
+    def add(self, *sentences: str) -> None:
+        for sentence in sentences:
+            if sentence not in self:
+                self.append(sentence)
+                warnings.warn(sentence, GeogrowthWarning, stacklevel=_outside())
+
+
+def _outside() -> int:
+    """The stack level of the nearest caller that is not this package."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("geogrowth."):
+        frame, level = frame.f_back, level + 1
+    return level
+
+
+def sentences_only(stage: str, done: int, total: int) -> None:
+    if not total:
+        print(stage, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def bar() -> Iterator[Progress]:
+    """One bar on standard error, which shows the current stage and goes when the work is done."""
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (
+        rich.TextColumn("{task.description}", markup=False),
+        rich.BarColumn(),
+        rich.TaskProgressColumn(),
+        rich.TimeElapsedColumn(),
+    )
+    with rich.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as shown:
+        task = shown.add_task("Reading", total=None)
+
+        def report(stage: str, done: int, total: int) -> None:
+            if total:
+                shown.update(task, description=stage, completed=done, total=total)
+            else:
+                shown.console.print(stage, markup=False, highlight=False)
+
+        yield report
+
+
+@contextmanager
+def reporting(progress: Progress | bool | None) -> Iterator[Progress]:
+    """The function to report to, for the ``progress`` that a user gave."""
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise InputError(f"progress must be True, False or a function, not {progress!r}.")
+    with interruptible(), ExitStack() as stack:
+        if progress is True:
+            progress = stack.enter_context(bar())
+        stack.enter_context(announce_compiling(progress or sentences_only))
+        yield progress or silent

@@ -1,0 +1,32 @@
+"""The command that presents a result made earlier."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from geogrowth._errors import InputError
+from geogrowth.api.load import load
+from geogrowth.cli.flags import Outcome, Overwrite, command
+from geogrowth.cli.outputs import Outputs, Views
+from geogrowth.results.growth import Growth
+
+
+@command(more=Views)
+def report(
+    result: Annotated[Path, Argument(metavar="RESULT", help="A GeoPackage that geogrowth wrote.")],
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="FILE", help="The report (.html).")
+    ] = None,
+    overwrite: Overwrite = False,
+    **options: Any,
+) -> Outcome:
+    """Make a report, a figure or an animation from a result."""
+    options["report"] = output
+    outputs = Outputs(None, overwrite, options)
+    if not outputs.paths:
+        raise InputError("Say what to write: -o report.html, --plot, --gif or --curve.")
+    growth = load(result)
+    if not isinstance(growth, Growth):
+        raise InputError(f"{result} comes from 'check' and holds no order. Run 'grow' on it first.")
+    return outputs.write(growth)

@@ -1,0 +1,1 @@
+"""Compiled building blocks: graph search, the distance matrix and polygon clipping."""

@@ -1,0 +1,255 @@
+"""Kernels that keep the standing network's distances current, link by link.
+
+``distance[node, slot]`` is the shortest path from the origin in that slot to the node. When exact,
+every node is an origin and its slot is its number. ``total`` sums numerator / distance over all
+standing nodes and origins; the numerator is the beeline unless a matrix of them is given.
+"""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geogrowth.kernels.graph import Graph, pop, push
+from geogrowth.kernels.jit import inner, kernel
+from geogrowth.network.model import Floats, Ints, Mask
+
+#: A path must be shorter than this share of the old one to replace it.
+SHORTER = 1 - 1e-11
+
+#: What to do with a shortcut. Not plain integers, for each of which numba would compile anew.
+#: MIRROR also stores the other direction, which spares a second search.
+MEASURE, STORE, MIRROR = cast(list[int], list(np.arange(3)))
+
+# Positions in Matrix.counts.
+NODES, LOGGED, LOGGING, FULL, STAMP, EXACT = range(6)
+
+
+class Matrix(NamedTuple):
+    distance: Floats
+    numerator: Floats  #: shaped like ``distance``, or without rows for beelines
+    origin_xy: Floats  #: shape (2, slots)
+    has_node: Mask
+    has_link: Mask
+    nodes: Ints  #: the standing nodes, as they arrived
+    counts: Ints
+    total: Floats  #: one number
+    # Working space for shortcuts.
+    through: Floats
+    packed: Floats  #: shape (3, slots + 1)
+    lists: NDArray[np.uint16]
+    spans: Ints  #: per node: when it was last met, the node before it, and its list's two ends
+    beyond: Floats
+    keys: Floats
+    items: Ints
+    # What a trial overwrote.
+    log_at: Ints
+    log_old: Floats
+
+
+@inner
+def row_sum(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> float:
+    """What ``node`` would add to the total if it lay ``extra`` metres beyond ``via``."""
+    row, total = matrix.distance[via], 0.0
+    if len(matrix.numerator):
+        above = matrix.numerator[node]
+        for slot in range(len(row)):
+            total += above[slot] / (row[slot] + extra)
+    else:
+        xs, ys, x, y = matrix.origin_xy[0], matrix.origin_xy[1], graph.x[node], graph.y[node]
+        for slot in range(len(row)):
+            total += np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2) / (row[slot] + extra)
+    return total
+
+
+@inner
+def _add_node(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> None:
+    """A new node, ``extra`` metres beyond ``via``; with an infinite ``extra``, on its own."""
+    distance, count, exact = matrix.distance, matrix.counts[NODES], matrix.counts[EXACT]
+    matrix.total[0] += (1 + exact) * row_sum(graph, matrix, node, via, extra)
+    row, source = distance[node], distance[via]
+    for slot in range(len(row)):
+        row[slot] = source[slot] + extra
+    if exact:
+        for other in matrix.nodes[:count]:
+            distance[other, node] = row[other]
+        row[node] = 0.0
+    matrix.has_node[node], matrix.nodes[count] = True, node
+    matrix.counts[NODES] = count + 1
+
+
+@inner
+def _shorten(
+    graph: Graph, matrix: Matrix, near: int, far: int, length: float, write: int, tips: Floats
+) -> float:
+    """The gain from the paths that a new link shortens, crossing it from ``near`` to ``far``.
+
+    An origin gains at a node only if it gains at the node before it on the way from ``far``. So a
+    search from ``far`` hands a shrinking list of origins along, and touches little but the pairs
+    that change. Unless it is empty, ``tips`` holds the ``row_sum`` of each link to a new node, and
+    is kept current.
+    """
+    distance, through, lists = matrix.distance, matrix.through, matrix.lists
+    spans, keys, items, counts = matrix.spans, matrix.keys, matrix.items, matrix.counts
+    olds, news, reach, slots = matrix.packed[0], matrix.packed[1], matrix.beyond, len(through)
+    end = 0
+    for slot in range(slots):
+        through[slot] = distance[near, slot] + length
+        if through[slot] < distance[far, slot] * SHORTER:
+            lists[end] = slot
+            end += 1
+    counts[STAMP] += 1
+    stamp, gain = counts[STAMP], 0.0
+    spans[near, 0], spans[near, 2], spans[near, 3], reach[near] = stamp, 0, end, 0.0
+    spans[far, 0], spans[far, 1], reach[far] = stamp, near, 0.0
+    keys[0], items[0], size = 0.0, far, 1
+    while size:
+        beyond, node, before = keys[0], items[0], spans[items[0], 1]
+        size = pop(keys, items, size)
+        if beyond > reach[node]:
+            continue
+        row, first = distance[node], end
+        handed, own, kept = lists[spans[before, 2] : spans[before, 3]], lists[end:], np.uint64(0)
+        for at in range(len(handed)):
+            slot = handed[at]
+            old, new = row[slot], through[slot] + beyond
+            if new < old * SHORTER:
+                own[kept], olds[kept], news[kept] = slot, old, new
+                kept += np.uint64(1)
+        end += np.int64(kept)  # type: ignore[assignment]
+        spans[node, 2], spans[node, 3] = first, end
+        if first == end:
+            continue
+        changed = lists[first:end]
+        gain += _change(graph, matrix, node, changed, 0.0)
+        for at in range(graph.start[node], graph.start[node + 1]):
+            link, other = graph.link[at], graph.other[at]
+            extra = graph.length[link]
+            if matrix.has_link[link]:
+                if spans[other, 0] != stamp or beyond + extra < reach[other]:
+                    spans[other, 0], spans[other, 1], reach[other] = stamp, node, beyond + extra
+                    size = push(keys, items, size, beyond + extra, other)
+            elif len(tips) and not matrix.has_node[other]:
+                tips[link] += _change(graph, matrix, other, changed, extra)
+        if write and counts[LOGGING]:
+            logged = counts[LOGGED]
+            if logged + len(changed) > len(matrix.log_at):
+                counts[FULL] = 1
+                return gain
+            for at in range(len(changed)):
+                matrix.log_at[logged + at] = node * slots + changed[at]
+                matrix.log_old[logged + at] = row[changed[at]]
+            counts[LOGGED] = logged + len(changed)
+        if write:
+            for at in range(len(changed)):
+                row[changed[at]] = news[at]
+        if write == MIRROR:
+            column = distance[:, node]
+            for at in range(len(changed)):
+                column[changed[at]] = news[at]
+    return gain
+
+
+@inner
+def _change(
+    graph: Graph, matrix: Matrix, node: int, changed: NDArray[np.uint16], extra: float
+) -> float:
+    """What a node gains, ``extra`` metres past the one whose paths ``matrix.packed`` holds."""
+    olds, news, above, gain = matrix.packed[0], matrix.packed[1], matrix.packed[2], 0.0
+    if len(matrix.numerator):
+        row = matrix.numerator[node]
+        for at in range(len(changed)):
+            above[at] = row[changed[at]] ** 2
+    else:
+        xs, ys, x, y = matrix.origin_xy[0], matrix.origin_xy[1], graph.x[node], graph.y[node]
+        for at in range(len(changed)):
+            above[at] = (xs[changed[at]] - x) ** 2 + (ys[changed[at]] - y) ** 2
+    # Roots and quotients are the costly part. On packed numbers they run several at a time.
+    for at in range(len(changed)):
+        old, new = olds[at] + extra, news[at] + extra
+        old = old if old < 1e100 else 1e100
+        gain += np.sqrt(above[at]) * (old - new) / (old * new)
+    return gain
+
+
+@kernel
+def shortcut(graph: Graph, matrix: Matrix, link: int, write: int, tips: Floats) -> float:
+    """The gain from a link between two standing nodes; ``write`` is MEASURE or STORE."""
+    u, v, length = graph.u[link], graph.v[link], graph.length[link]
+    if u == v:
+        return 0.0
+    if not matrix.counts[EXACT]:
+        gain = _shorten(graph, matrix, u, v, length, write, tips)
+        return gain + _shorten(graph, matrix, v, u, length, write, tips)
+    # The two directions gain the same. Measure the one with few rows and long lists.
+    lean, from_u, from_v = 0, matrix.distance[u], matrix.distance[v]
+    for slot in range(len(from_u)):
+        lean += from_u[slot] + length < from_v[slot] * SHORTER
+        lean -= from_v[slot] + length < from_u[slot] * SHORTER
+    if lean < 0:
+        u, v = v, u
+    if write and not len(tips) and not matrix.counts[LOGGING]:
+        return 2 * _shorten(graph, matrix, u, v, length, MIRROR, tips)
+    gain = _shorten(graph, matrix, u, v, length, write, tips)
+    if write:
+        _shorten(graph, matrix, v, u, length, write, tips)
+    return 2 * gain
+
+
+@kernel
+def add_link(graph: Graph, matrix: Matrix, link: int, tips: Floats) -> None:
+    u, v = graph.u[link], graph.v[link]
+    if not matrix.has_node[u]:
+        u, v = v, u
+    if not matrix.has_node[u]:
+        _add_node(graph, matrix, u, u, np.inf)
+    if matrix.has_node[v]:
+        matrix.total[0] += shortcut(graph, matrix, link, STORE, tips)
+    else:
+        _add_node(graph, matrix, v, u, graph.length[link])
+    matrix.has_link[link] = True
+
+
+@kernel
+def add_links(graph: Graph, matrix: Matrix, links: Ints, totals: Floats, nodes: Ints) -> None:
+    """Add links in turn, noting the total and the number of nodes after each."""
+    for at in range(len(links)):
+        add_link(graph, matrix, links[at], totals[:0])
+        totals[at], nodes[at] = matrix.total[0], matrix.counts[NODES]
+
+
+@kernel
+def try_links(
+    graph: Graph, matrix: Matrix, start: Ints, links: Ints, totals: Floats, nodes: Ints
+) -> bool:
+    """Add each list of links and take it back, noting what ``add_links`` notes.
+
+    Returns False, with the matrix as it was, if the log is too small.
+    """
+    counts, flat, slots = matrix.counts, matrix.distance, len(matrix.through)
+    total, count = matrix.total[0], counts[NODES]
+    counts[LOGGING], counts[FULL] = 1, 0
+    for trial in range(len(start) - 1):
+        for at in range(start[trial], start[trial + 1]):
+            link = links[at]
+            closes = matrix.has_node[graph.u[link]] and matrix.has_node[graph.v[link]]
+            if closes and at == start[trial + 1] - 1:  # nothing follows, so measuring is enough
+                matrix.total[0] += shortcut(graph, matrix, link, MEASURE, totals[:0])
+            elif not counts[FULL]:
+                add_link(graph, matrix, link, totals[:0])
+            totals[at], nodes[at] = matrix.total[0], counts[NODES]
+        for at in range(counts[LOGGED] - 1, -1, -1):
+            node, slot = divmod(matrix.log_at[at], slots)
+            flat[node, slot] = matrix.log_old[at]
+        for node in matrix.nodes[count : counts[NODES]]:
+            matrix.has_node[node] = False
+            if counts[EXACT]:
+                for other in matrix.nodes[:count]:
+                    flat[other, node] = np.inf
+        for link in links[start[trial] : start[trial + 1]]:
+            matrix.has_link[link] = False
+        matrix.total[0], counts[NODES], counts[LOGGED] = total, count, 0
+        if counts[FULL]:
+            break
+    counts[LOGGING] = 0
+    return not counts[FULL]

@@ -1,0 +1,196 @@
+"""The network as the kernels see it, and shortest paths from one node."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth.kernels.jit import allocating, inner, kernel
+from geogrowth.network.model import Floats, Ints, Mask, Network
+
+#: Scores, and path lengths, within this share of each other are equal.
+TIE = 1e-9
+
+
+class Graph(NamedTuple):
+    """Links keep their numbers; nodes are renumbered so that neighbours lie close in memory."""
+
+    u: Ints
+    v: Ints
+    length: Floats
+    x: Floats  #: per node, from the corner of the bounding box
+    y: Floats
+    start: Ints  #: node i's entries in ``other`` and ``link`` are start[i]:start[i + 1]
+    other: Ints
+    link: Ints
+
+
+class Groups(NamedTuple):
+    """Lists of integers, stored end to end."""
+
+    start: Ints
+    items: Ints
+
+    def of(self, group: int) -> Ints:
+        return self.items[self.start[group] : self.start[group + 1]]
+
+    def only(self, groups: Ints) -> "Groups":
+        """These lists alone, in this order."""
+        sizes = np.diff(self.start)[groups]
+        start = np.append(0, np.cumsum(sizes))
+        within = np.arange(start[-1]) - np.repeat(start[:-1], sizes)
+        return Groups(start, self.items[np.repeat(self.start[groups], sizes) + within])
+
+
+def grouped(group: Ints, items: Ints, count: int) -> Groups:
+    """Collect the items of each of ``count`` groups, in the order given."""
+    start = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=count))])
+    return Groups(start.astype(np.int64), items[np.argsort(group, kind="stable")].astype(np.int64))
+
+
+def build_graph(network: Network) -> tuple[Graph, Ints]:
+    """The graph, and the new number of each of the network's nodes."""
+    xy = network.xy - network.xy.min(axis=0)
+    order = np.argsort(_hilbert(xy), kind="stable")
+    number = np.argsort(order)
+    return graph_of(number[network.u], number[network.v], network.length, xy[order]), number
+
+
+def graph_of(u: Ints, v: Ints, length: Floats, xy: Floats) -> Graph:
+    ends = np.concatenate([u, v])
+    start, other = grouped(ends, np.concatenate([v, u]), len(xy))
+    link = grouped(ends, np.tile(np.arange(len(u)), 2), len(xy)).items
+    x, y = np.array(xy.T, order="C")
+    return Graph(u, v, np.array(length, np.float64), x, y, start, other, link)
+
+
+def _hilbert(xy: Floats) -> Ints:
+    """Each point's position along a Hilbert curve over the points' bounding square."""
+    side = 1 << 15
+    # The odd offset keeps round coordinates off the cell borders, where noise would decide.
+    x, y = (xy / max(xy.max(), 1.0) * (side - 1) + 0.318).astype(np.int64).T
+    position = np.zeros(len(xy), np.int64)
+    half = side // 2
+    while half:
+        right, up = (x & half) > 0, (y & half) > 0
+        position += half * half * ((3 * right) ^ up)
+        mirror = right & ~up
+        x, y = np.where(mirror, side - 1 - x, x), np.where(mirror, side - 1 - y, y)
+        x, y = np.where(up, x, y), np.where(up, y, x)
+        half //= 2
+    return position
+
+
+@inner
+def push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
+    """Add to a binary min-heap; returns its new size."""
+    at = size
+    while at > 0:
+        parent = (at - 1) >> 1
+        if keys[parent] <= key:
+            break
+        keys[at], items[at] = keys[parent], items[parent]
+        at = parent
+    keys[at], items[at] = key, item
+    return size + 1
+
+
+@inner
+def pop(keys: Floats, items: Ints, size: int) -> int:
+    """Drop a heap's first entry; returns its new size."""
+    size -= 1
+    key, item = keys[size], items[size]
+    at, child = 0, 1
+    while child < size:
+        child += keys[child + 1] < keys[child]
+        if keys[child] >= key:
+            break
+        keys[at], items[at] = keys[child], items[child]
+        at, child = child, 2 * child + 1
+    keys[at], items[at] = key, item
+    return size
+
+
+class Scratch(NamedTuple):
+    """Working space for one search at a time."""
+
+    keys: Floats
+    items: Ints
+    reached: Ints
+
+
+def scratch(graph: Graph) -> Scratch:
+    size = len(graph.link) + len(graph.x) + 2
+    return Scratch(np.empty(size), np.empty(size, np.int64), np.empty(len(graph.x), np.int64))
+
+
+@kernel
+def search(graph: Graph, usable: Mask, source: int, distance: Floats, work: Scratch) -> int:
+    """Dijkstra's search. ``distance`` comes in infinite.
+
+    Returns how many nodes were reached; ``work.reached`` lists them, nearest first.
+    """
+    keys, items, reached = work
+    start, other, link, length = graph.start, graph.other, graph.link, graph.length
+    distance[source] = 0.0
+    keys[0], items[0] = 0.0, source
+    size, count = 1, 0
+    while size:
+        far, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        if far > distance[node]:
+            continue
+        reached[count] = node
+        count += 1
+        for at in range(start[node], start[node + 1]):
+            onward = far + length[link[at]]
+            if onward < distance[other[at]] and usable[link[at]]:
+                distance[other[at]] = onward
+                size = push(keys, items, size, onward, other[at])
+    return count
+
+
+def distances_from(graph: Graph, usable: Mask, sources: Ints) -> Floats:
+    """One row of distances per source, along the usable links."""
+    rows = np.full((len(sources), len(graph.x)), np.inf)
+    work = scratch(graph)
+    for source, row in zip(sources, rows, strict=True):
+        search(graph, usable, source, row, work)
+    return rows
+
+
+def touched(graph: Graph, links: Mask | Ints) -> Mask:
+    """Per node, whether one of the links ends there."""
+    nodes = np.zeros(len(graph.x), bool)
+    nodes[graph.u[links]] = nodes[graph.v[links]] = True
+    return nodes
+
+
+@allocating
+def outward(graph: Graph, links: Ints, has_node: Mask) -> Ints:
+    """The links, reordered so that each touches ``has_node`` or an earlier one where it can."""
+    waiting = np.zeros(len(graph.u), np.bool_)
+    seen = np.zeros(len(graph.x), np.bool_)
+    queue = np.empty(2 * len(links), np.int64)
+    result = np.empty(len(links), np.int64)
+    head = tail = done = 0
+    for link in links:
+        waiting[link] = True
+        for node in (graph.u[link], graph.v[link]):
+            if has_node[node] and not seen[node]:
+                seen[node], queue[tail] = True, node
+                tail += 1
+    for link in links:
+        while head < tail or waiting[link]:
+            if head == tail:
+                seen[graph.u[link]], queue[tail] = True, graph.u[link]
+                tail += 1
+            node = queue[head]
+            head += 1
+            for at in range(graph.start[node], graph.start[node + 1]):
+                if waiting[graph.link[at]]:
+                    waiting[graph.link[at]], result[done] = False, graph.link[at]
+                    done += 1
+                    if not seen[graph.other[at]]:
+                        seen[graph.other[at]], queue[tail] = True, graph.other[at]
+                        tail += 1
+    return result

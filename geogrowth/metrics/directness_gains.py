@@ -1,0 +1,185 @@
+"""What each candidate link would add to directness, remembered from step to step.
+
+A link to a new node (a tip) is one sum over a row, patched as the row changes. A link between
+standing nodes (a shortcut) is patched for each new node. Another shortcut can raise its gain only
+if some path uses both, which four distances reveal; otherwise the old gain is an upper bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth.kernels.distance_matrix import EXACT, MEASURE, SHORTER, Matrix, row_sum, shortcut
+from geogrowth.kernels.graph import Graph
+from geogrowth.kernels.jit import inner, kernel
+from geogrowth.metrics.directness import NO_TIPS, Distances
+from geogrowth.network.model import Floats, Ints, Mask
+
+UNKNOWN, TIP, SHORTCUT, BOUND = range(4)
+
+
+class _Memory(NamedTuple):
+    gain: Floats
+    state: Ints
+    known: Ints  #: the links whose state is not UNKNOWN; entry 0 is their number
+
+
+class Gains:
+    def __init__(self, distances: Distances) -> None:
+        self.distances = distances
+        links = len(distances.graph.u)
+        self._memory = _Memory(
+            np.zeros(links), np.zeros(links, np.int64), np.zeros(links + 1, np.int64)
+        )
+        self._turn = 0
+
+    def after(self, links: Ints) -> tuple[Floats, Mask]:
+        """The directness after adding each link alone, and where that is only an upper bound."""
+        d = self.distances
+        gains, nodes = np.empty(len(links)), np.empty(len(links), np.int64)
+        bounded = np.empty(len(links), bool)
+        done = 0
+        while done < len(links):  # in pieces, so that Ctrl-C is heard
+            done = _look_up(d.graph, d.matrix, self._memory, links, done, gains, nodes, bounded)
+        if not d.exact and bounded.any():
+            # A sample gives no bounds, only old estimates. Renew a few in turn.
+            old = np.flatnonzero(bounded)
+            self._turn += 3
+            for at in np.unique(old[np.arange(self._turn, self._turn + 3) % len(old)]):
+                gains[at], bounded[at] = self._measure(links[at]), False
+        return d.pairs.mean(d.total + gains * d.scale, d.n_nodes + nodes), bounded
+
+    def exactly(self, link: int) -> float:
+        """The directness after adding a link for which ``after`` gave a bound."""
+        d = self.distances
+        return float(d.pairs.mean(d.total + self._measure(link) * d.scale, d.n_nodes))
+
+    def _measure(self, link: int) -> float:
+        d = self.distances
+        self._memory.gain[link] = shortcut(d.graph, d.matrix, link, MEASURE, NO_TIPS)
+        self._memory.state[link] = SHORTCUT
+        return float(self._memory.gain[link])
+
+    def add(self, link: int) -> None:
+        d = self.distances
+        nodes, swaps = d.n_nodes, d.swaps
+        old_u, old_v = (d.matrix.distance[end[link]].copy() for end in (d.graph.u, d.graph.v))
+        d.add(link, self._memory.gain)
+        arrived = d.matrix.nodes[nodes : d.n_nodes]
+        _revise(d.graph, d.matrix, self._memory, link, arrived, old_u, old_v, d.swaps > swaps)
+
+
+@inner
+def _numerator(graph: Graph, matrix: Matrix, node: int, other: int) -> float:
+    if len(matrix.numerator):
+        return matrix.numerator[node, other] if matrix.counts[EXACT] else 0.0
+    return np.sqrt((graph.x[node] - graph.x[other]) ** 2 + (graph.y[node] - graph.y[other]) ** 2)
+
+
+@kernel
+def _look_up(
+    graph: Graph,
+    matrix: Matrix,
+    memory: _Memory,
+    links: Ints,
+    first: int,
+    gains: Floats,
+    nodes: Ints,
+    bounded: Mask,
+) -> int:
+    gain, state, known = memory
+    has_node, measured = matrix.has_node, 0
+    for at in range(first, len(links)):
+        link = links[at]
+        if state[link] == UNKNOWN:
+            u, v = graph.u[link], graph.v[link]
+            if not has_node[u]:
+                u, v = v, u
+            if not has_node[u]:
+                gains[at] = 2 * _numerator(graph, matrix, u, v) / graph.length[link]
+                nodes[at], bounded[at] = 1 + (u != v), False
+                continue
+            if not has_node[v]:
+                gain[link], state[link] = row_sum(graph, matrix, v, u, graph.length[link]), TIP
+            elif measured == 32:
+                return at
+            else:
+                gain[link] = shortcut(graph, matrix, link, MEASURE, gain[:0])
+                state[link] = SHORTCUT
+                measured += 1
+            known[0] += 1
+            known[known[0]] = link
+        nodes[at], bounded[at] = state[link] == TIP, state[link] == BOUND
+        gains[at] = gain[link] * (1 + nodes[at])
+    return len(links)
+
+
+@kernel
+def _revise(
+    graph: Graph,
+    matrix: Matrix,
+    memory: _Memory,
+    added: int,
+    arrived: Ints,
+    old_u: Floats,
+    old_v: Floats,
+    swapped: bool,
+) -> None:
+    """Bring the remembered gains up to date after a link was added."""
+    gain, state, known = memory
+    distance, has_node, kept = matrix.distance, matrix.has_node, 0
+    xs, ys, numerator, exact = graph.x, graph.y, matrix.numerator, matrix.counts[EXACT]
+    for link in known[1 : known[0] + 1]:
+        u, v, length = graph.u[link], graph.v[link], graph.length[link]
+        if link == added:
+            state[link] = UNKNOWN
+        elif state[link] == TIP:
+            if not has_node[u]:
+                u, v = v, u
+            if has_node[v] or swapped:
+                state[link] = UNKNOWN
+            elif exact:
+                for at in range(len(arrived)):
+                    node = arrived[at]
+                    if len(numerator):
+                        above = numerator[node, v]
+                    else:
+                        above = np.sqrt((xs[node] - xs[v]) ** 2 + (ys[node] - ys[v]) ** 2)
+                    gain[link] += above / (distance[node, u] + length)
+        elif not exact:
+            state[link] = BOUND
+        elif len(arrived):
+            for node in arrived:
+                gain[link] += _newcomer_gain(graph, matrix, node, u, v, length)
+        else:
+            state[link] = BOUND if gain[link] > 0 else SHORTCUT
+            for end, old in ((graph.u[added], old_u), (graph.v[added], old_v)):
+                for near, far in ((u, v), (v, u)):
+                    now = distance[end, near]
+                    if now < old[near] and now + length < distance[end, far] * SHORTER:
+                        state[link] = UNKNOWN
+        if state[link] != UNKNOWN:
+            kept += 1
+            known[kept] = link
+    known[0] = kept
+
+
+@inner
+def _newcomer_gain(graph: Graph, matrix: Matrix, node: int, u: int, v: int, length: float) -> float:
+    """What a shortcut between u and v gains on the paths to and from a new node."""
+    row = matrix.distance[node]
+    if row[v] < row[u]:
+        u, v = v, u
+    across = row[u] + length
+    if not across < row[v] * SHORTER:
+        return 0.0
+    onward, numerator, xs, ys, gain = matrix.distance[v], matrix.numerator, graph.x, graph.y, 0.0
+    for other in range(len(row)):
+        new = across + onward[other]
+        if new < row[other] * SHORTER:
+            if len(numerator):
+                above = numerator[node, other]
+            else:
+                above = np.sqrt((xs[node] - xs[other]) ** 2 + (ys[node] - ys[other]) ** 2)
+            gain += above * (1 / new - 1 / row[other])
+    return 2 * gain

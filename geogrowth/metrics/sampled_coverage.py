@@ -1,0 +1,124 @@
+"""Coverage on sample points: quick enough to search with, and never reported."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from geogrowth.kernels.graph import Groups, grouped
+from geogrowth.kernels.jit import kernel
+from geogrowth.kernels.polygons import Shapes
+from geogrowth.metrics.reach import Reach, points_within
+from geogrowth.network.model import Floats, Ints
+
+_GOLDEN = (np.sqrt(5) - 1) / 2
+_ROWS = 1 << 32
+#: Every zone is sampled by at least this many points, and all the zones' weight by this many. A
+#: zone in which the lattice would put fewer, such as a building's footprint, gets its own points.
+_POINTS_PER_ZONE, _POINTS_FOR_ALL_ZONES = 4, 1024
+
+
+class Cells(NamedTuple):
+    """Points that the same links cover are one cell."""
+
+    start: Ints  #: link i covers items[start[i]:start[i + 1]]
+    items: Ints
+    weight: Floats  #: per cell
+
+
+def sample_cells(shapes: Shapes, reach: Reach | None, per_link: int) -> Cells:
+    """Demand points as they are; area and zones as about ``per_link`` points in each buffer."""
+    count, each = len(shapes.area), shapes.area.mean() / per_link
+    samples: list[
+        tuple[Groups, Floats]
+    ] = []  # per link the points in its buffer, and their weights
+    if reach is None:
+        within, xy = _lattice(shapes, each)
+        samples.append((within, np.full(len(xy), each)))
+    else:
+        samples.append((reach.points, reach.weight))
+        if reach.zones is not None:
+            samples += _zone_samples(shapes, reach.zones, reach.density, each)
+    links, cells, weights = [], [], list[Floats]()
+    for within, weight in samples:
+        links.append(np.repeat(np.arange(count), np.diff(within.start)))
+        cells.append(within.items + sum(map(len, weights)))
+        weights.append(weight)
+    link, cell, weight = np.concatenate(links), np.concatenate(cells), np.concatenate(weights)
+    signature = np.zeros(len(weight), np.int64)
+    np.add.at(signature, cell, np.random.default_rng(0).integers(1 << 62, size=count)[link])
+    _, first, merged = np.unique(signature, return_index=True, return_inverse=True)
+    number = np.argsort(np.argsort(first))  # neighbours stay close in memory
+    weight = np.bincount(number[merged], weight, len(first)).astype(float)
+    keep = (first[merged[cell]] == cell) & (weight[number[merged[cell]]] > 0)
+    return Cells(*grouped(link[keep], number[merged[cell[keep]]], count), weight)
+
+
+def _zone_samples(
+    shapes: Shapes, zones: Shapes, density: Floats, each: float
+) -> list[tuple[Groups, Floats]]:
+    """Large zones on a lattice of one point per ``each`` m², and small ones on their own points."""
+    weight = density * zones.area
+    wanted = np.ceil(_POINTS_FOR_ALL_ZONES * weight / (weight.sum() or 1)).astype(np.int64)
+    wanted = np.maximum(wanted, _POINTS_PER_ZONE)
+    small = zones.area < wanted * each
+    zone, xy = _points_in(zones, np.where(small, wanted, 0))
+    samples: list[tuple[Groups, Any]] = [(points_within(shapes, xy), (weight / wanted)[zone])]
+    if not small.all():
+        within, xy = _lattice(shapes, each)
+        zoned = points_within(zones, xy)
+        on_lattice = np.where(small, 0, density).repeat(np.diff(zoned.start))
+        samples.append((within, each * np.bincount(zoned.items, on_lattice, len(xy))))
+    return samples
+
+
+def _points_in(zones: Shapes, counts: Ints) -> tuple[Ints, Floats]:
+    """So many points per zone, one in each vertical strip of equal area: their zones and places."""
+    zone = np.repeat(np.arange(len(counts)), counts)
+    rank = np.arange(len(zone)) - (np.cumsum(counts) - counts)[zone]
+    left, right, bottom_left, bottom_right, top_left, top_right = zones.pieces.T
+    area = (right - left) * (top_left - bottom_left + top_right - bottom_right) / 2
+    before = np.r_[0, np.cumsum(area)]
+    first, last = zones.start[zone], zones.start[zone + 1]
+    place = before[first] + (rank + 0.5) / counts[zone] * (before[last] - before[first])
+    at = np.clip(np.searchsorted(before, place) - 1, first, last - 1)
+    across = np.divide(place - before[at], area[at], out=np.zeros(len(at)), where=area[at] > 0)
+    bottom = bottom_left[at] + across * (bottom_right - bottom_left)[at]
+    top = top_left[at] + across * (top_right - top_left)[at]
+    x, up = left[at] + across * (right - left)[at], (0.5 + rank * _GOLDEN) % 1
+    return zone, np.column_stack([x, bottom + up * (top - bottom)])
+
+
+def _lattice(shapes: Shapes, each: float) -> tuple[Groups, Floats]:
+    """Narrow columns with golden-ratio offsets: even everywhere, and in step with no streets."""
+    width, height = np.sqrt(each) / 16, np.sqrt(each) * 16
+    start = np.zeros(len(shapes.area) + 1, np.int64)
+    room = int(1.2 * shapes.area.sum() / each) + 1024
+    while not _lattice_points(shapes, width, height, start, keys := np.empty(room, np.int64)):
+        room *= 2
+    keys, items = np.unique(keys[: start[-1]], return_inverse=True)
+    column, row = np.divmod(keys, _ROWS)
+    xy = np.column_stack(
+        [(column + 0.5) * width, (row - _ROWS // 2 + column * _GOLDEN % 1) * height]
+    )
+    return Groups(start, items), xy
+
+
+@kernel
+def _lattice_points(shapes: Shapes, width: float, height: float, start: Ints, keys: Ints) -> bool:
+    pieces, count = shapes.pieces, 0
+    for polygon in range(len(start) - 1):
+        for at in range(shapes.start[polygon], shapes.start[polygon + 1]):
+            left, right = pieces[at, 0], pieces[at, 1]
+            for column in range(
+                int(np.ceil(left / width - 0.5)), int(np.ceil(right / width - 0.5))
+            ):
+                t, offset = ((column + 0.5) * width - left) / (right - left), column * _GOLDEN % 1
+                bottom = (pieces[at, 2] + (pieces[at, 3] - pieces[at, 2]) * t) / height - offset
+                top = (pieces[at, 4] + (pieces[at, 5] - pieces[at, 4]) * t) / height - offset
+                for row in range(int(np.ceil(bottom)), int(np.ceil(top))):
+                    if count == len(keys):
+                        return False
+                    keys[count] = column * _ROWS + row + _ROWS // 2
+                    count += 1
+        start[polygon + 1] = count
+    return True

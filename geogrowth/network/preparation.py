@@ -1,0 +1,151 @@
+"""From the rows of a plan, as people draw them, to a clean network."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from geogrowth._errors import InputError, choice, listing
+from geogrowth.network import repairs as reporting
+from geogrowth.network.drawing import NO_PROJECT, Drawing, draw
+from geogrowth.network.lines import levels, line_parts, why_no_line
+from geogrowth.network.links import merge_chains
+from geogrowth.network.model import MAX_LINKS, Ints, Mask, Plan
+from geogrowth.network.noding import node
+
+JUNCTIONS = ("auto", "ends", "vertices", "crossings")
+
+
+def prepare(
+    rows: gpd.GeoDataFrame,
+    *,
+    snap: float | str = "auto",
+    junctions: str = "auto",
+    merge_segments: bool = False,
+    keys: Sequence[NDArray[Any]] = (),
+    prefer: Mask | Ints | None = None,
+    project: Ints | None = None,
+) -> Plan:
+    """Join, split and deduplicate lines in a metric CRS. Links come in the order of their rows.
+
+    Args:
+        rows: The plan, as ``load`` gives it.
+        snap: Metres that an end may move to meet another line, or ``auto``.
+        junctions: Where lines join: at ``ends``, also at shared ``vertices``, also at
+            ``crossings``, or ``auto``.
+        merge_segments: Join links across nodes where only two meet.
+        keys: Arrays with a value per row. Links merge only where all of them agree.
+        prefer: Per row. Where a stretch is drawn twice the highest wins, and then the first.
+        project: Per row, its project, or ``NO_PROJECT`` or ``BUILT``. The stretches that several
+            projects have in common are listed in the plan's ``shared``.
+    """
+    metres, rule = _snap(snap), choice("junctions", junctions, JUNCTIONS)
+    preferred = np.asarray(np.zeros(len(rows)) if prefer is None else prefer, np.int64)
+    drawing = _drawing(
+        rows, preferred, np.full(len(rows), NO_PROJECT) if project is None else project
+    )
+    noding = node(drawing, metres, None if rule == "auto" else rule)
+    network, piece_row = noding.links.network, noding.links.row
+    _refuse_too_many(network.n_links)
+
+    mended = noding.links.drawing
+    link, length = np.arange(network.n_links), network.length
+    if merge_segments:
+        kinds = _kinds([preferred, *keys])[piece_row], mended.sharing[noding.links.begins]
+        network, link = merge_chains(network, _kinds(kinds))
+    source_row = piece_row[np.unique(link, return_index=True)[1]]
+    order = np.argsort(link, kind="stable")
+    pieces = pd.DataFrame({"link": link[order], "row": piece_row[order], "length_m": length[order]})
+
+    skipped = _skipped(rows, drawing, mended, piece_row, source_row[link])
+    repairs = reporting.repairs(noding, rows.crs)
+    report = reporting.report(noding, network, repairs, skipped)
+    warnings = reporting.sentences(noding, network, report, skipped, merge_segments)
+    shared = _shared(mended, link[noding.links.link])
+    drawn = np.bincount(piece_row, length, len(rows)).astype(float)
+    for marks in mended.marks:
+        if marks.kind == "overlap":
+            drawn += np.bincount(marks.row, marks.distance, len(rows))
+    return Plan(
+        network, rows, source_row, pieces, shared, drawn, skipped, repairs, report, warnings
+    )
+
+
+def _shared(drawing: Drawing, link: Ints) -> pd.DataFrame:
+    """How far other projects' rows run along each link, given each segment's ``link``."""
+    segments = np.flatnonzero(drawing.also)
+    row_sets = [drawing.row_sets[number] for number in drawing.also[segments]]
+    segments = np.repeat(segments, np.array([len(rows) for rows in row_sets], np.int64))
+    row = np.array([row for rows in row_sets for row in rows], np.int64)
+    table = pd.DataFrame({"link": link[segments], "row": row, "length_m": drawing.length[segments]})
+    return table.groupby(["link", "row"], as_index=False).sum()
+
+
+def _snap(snap: float | str) -> float | None:
+    if isinstance(snap, str) and snap.strip().casefold() == "auto":
+        return None
+    try:
+        metres = float(snap)
+    except (TypeError, ValueError):
+        metres = math.nan
+    if isinstance(snap, bool) or not 0 <= metres < math.inf:
+        raise InputError(f"--snap must be 'auto' or a number of metres, 0 or more, not {snap!r}.")
+    return metres
+
+
+def _refuse_too_many(links: int) -> None:
+    if links > MAX_LINKS:
+        raise InputError(
+            f"The plan makes {links:,} links, over the limit of {MAX_LINKS:,}. "
+            "Clip it to a smaller area, or keep only the main roads."
+        )
+
+
+def _drawing(rows: gpd.GeoDataFrame, preferred: Ints, project: Ints) -> Drawing:
+    geometry = np.asarray(rows.geometry.array)
+    lines, row = line_parts(geometry)
+    _refuse_too_many(len(lines))
+    with np.errstate(invalid="ignore"):
+        finite = np.isfinite(shapely.length(lines))
+    drawing = draw(lines[finite], row[finite], levels(rows), preferred, project)
+    if not len(drawing.a):
+        found = listing(dict.fromkeys(why_no_line(geometry))) or "it has no rows"
+        raise InputError(
+            f"The plan has no usable line: {found}. Give a layer of lines, one or more per street."
+        )
+    return drawing
+
+
+def _kinds(keys: Sequence[NDArray[Any]]) -> Ints:
+    """Per row, a number shared by the rows that agree on every key."""
+    kind = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        code = pd.factorize(np.asarray(key), use_na_sentinel=False)[0]
+        kind = pd.factorize(kind * len(kind) + code)[0]
+    return kind
+
+
+def _skipped(
+    rows: gpd.GeoDataFrame, drawn: Drawing, mended: Drawing, piece_row: Ints, carrier: Ints
+) -> pd.DataFrame:
+    """The rows whose attributes no link carries. ``carrier`` is, per piece, the row that does."""
+    lost = np.ones(len(rows), bool)
+    lost[carrier] = False
+    reason = np.full(len(rows), "", object)
+    if lost.any():
+        reason[drawn.row] = "shorter than the snap"
+        undrawn = reason == ""
+        reason[undrawn] = why_no_line(np.asarray(rows.geometry.array)[undrawn])
+        for marks in mended.marks:
+            if marks.kind == "overlap":
+                reason[marks.row] = reporting.DUPLICATE
+        merged = lost[piece_row]
+        reason[piece_row[merged]] = [f"{reporting.MERGED} {row}" for row in carrier[merged]]
+    return pd.DataFrame({"source_row": np.flatnonzero(lost), "reason": reason[lost]})

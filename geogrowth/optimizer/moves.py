@@ -1,0 +1,231 @@
+"""Kernels that propose a change to an order, and mend it so that the growth rules still hold."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth.kernels.jit import inner
+from geogrowth.network.model import Floats, Ints
+from geogrowth.optimizer.stretch import CONNECTED, NO_TIER, STANDING, Stretch
+
+#: The most items in a moving path.
+_LONGEST = 12
+#: The shares of moves that shift a block of the order, and that swap two paths.
+_BLOCKS, _SWAPS = 0.2, 0.3
+#: The share of moves to an earlier place that take along what connects them.
+_SUPPORTED = 0.7
+#: Above 1, this draws early positions more often: they decide most.
+_EARLY = 1.7
+#: The random numbers that one move uses; the last is for accepting it.
+DRAWS = 9
+
+
+class Layout(NamedTuple):
+    """An order of a stretch's items, and working space to change it."""
+
+    order: Ints
+    position: Ints  #: per item
+    arrival: Ints  #: per node, then per part: the first position to touch it; -1 if it stood
+    trial: Ints  #: the order with a move made
+    wish: Ints
+    moving: Ints
+    item_mark: Ints
+    node_mark: Ints
+    clock: Ints
+
+
+@inner
+def _far_end(stretch: Stretch, item: int, node: int) -> int:
+    link = stretch.link_start[item + 1] - 1
+    return stretch.u[link] if stretch.v[link] == node else stretch.v[link]
+
+
+@inner
+def _walk(
+    stretch: Stretch, layout: Layout, item: int, node: int, count: int, reach: int, draw: float
+) -> tuple[int, int]:
+    """Choose up to ``count`` items on a path from ``node``, within ``reach`` positions.
+
+    Returns their number and the node where the path ends.
+    """
+    position, clock, home = layout.position, layout.clock[0], layout.position[item]
+    for step in range(count):
+        layout.moving[step], layout.item_mark[item] = item, clock
+        node, best, onward = _far_end(stretch, item, node), np.inf, -1
+        for at in range(stretch.beside_start[node], stretch.beside_start[node + 1]):
+            other, draw = stretch.beside[at], _next(draw)
+            gap = draw * abs(position[other] - position[item])
+            if (
+                abs(position[other] - home) <= reach
+                and layout.item_mark[other] != clock
+                and gap < best
+            ):
+                best, onward = gap, other
+        if onward < 0:
+            return step + 1, node
+        item = onward
+    return count, node
+
+
+@inner
+def _next(draw: float) -> float:
+    """Another number between 0 and 1, random enough for choosing a turn."""
+    return (draw * 61.8034 + 0.318) % 1
+
+
+@inner
+def _bypass(
+    stretch: Stretch, layout: Layout, count: int, node: int, goal: int, high: int, draw: float
+) -> int:
+    """Choose items built after ``high`` that lead from ``node`` roughly towards ``goal``."""
+    x, y, clock, total = stretch.x, stretch.y, layout.clock[0], count
+    while total < 3 * count + 3 and node != goal:
+        best, onward = np.inf, -1
+        for at in range(stretch.beside_start[node], stretch.beside_start[node + 1]):
+            other, draw = stretch.beside[at], _next(draw)
+            if layout.position[other] > high and abs(layout.item_mark[other]) != clock:
+                end = _far_end(stretch, other, node)
+                step = np.hypot(x[end] - x[node], y[end] - y[node])
+                closer = np.hypot(x[node] - x[goal], y[node] - y[goal])
+                closer -= np.hypot(x[end] - x[goal], y[end] - y[goal])
+                if draw - closer / (step + 1e-9) < best:
+                    best, onward = draw - closer / (step + 1e-9), other
+        if onward < 0:
+            break
+        layout.moving[total], layout.item_mark[onward] = onward, -clock
+        total, node = total + 1, _far_end(stretch, onward, node)
+        if layout.arrival[node] <= high and draw < 0.7:
+            break
+    return total
+
+
+@inner
+def _support(stretch: Stretch, layout: Layout, count: int, target: int) -> int:
+    """Add the items through which the moving ones hang on what stands at ``target``."""
+    soonest = len(layout.order)
+    for item in layout.moving[:count]:
+        for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
+            soonest = min(soonest, layout.arrival[stretch.u[link]], layout.arrival[stretch.v[link]])
+    while soonest >= target and layout.item_mark[layout.order[soonest]] != layout.clock[0]:
+        item = layout.moving[count] = layout.order[soonest]
+        layout.item_mark[item], count = layout.clock[0], count + 1
+        for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
+            soonest = min(soonest, layout.arrival[stretch.u[link]], layout.arrival[stretch.v[link]])
+    return count
+
+
+@inner
+def propose(stretch: Stretch, layout: Layout, luck: Floats) -> tuple[int, int]:
+    """Move a block or a path earlier or later, or swap a path for a later one beside it.
+
+    Returns the window of ``wish`` that this fills. Moving items are marked with the clock, and
+    those that they swap with by its negative.
+    """
+    order, position, moving, size = layout.order, layout.position, layout.moving, len(layout.order)
+    layout.clock[0] += 1
+    clock, at, mark = layout.clock[0], int(luck[0] ** _EARLY * size), layout.item_mark
+    count, jump = int(_LONGEST ** luck[1]), int(size ** luck[3])
+    swapping, earlier = luck[2] > 1 - _SWAPS, luck[4] < 0.5
+    link = stretch.link_start[order[at]]
+    start = end = stretch.u[link] if luck[5] < 0.5 else stretch.v[link]
+    if luck[2] < _BLOCKS:
+        count = min(int((3 * _LONGEST) ** luck[1]), size - at)
+        for step in range(count):
+            moving[step], mark[order[at + step]] = order[at + step], clock
+    else:
+        reach = count + 5 * jump
+        count, end = _walk(stretch, layout, order[at], start, count, reach, luck[6])
+    low = high = at
+    for item in moving[:count]:
+        low, high = min(low, position[item]), max(high, position[item])
+    if swapping:
+        total = _bypass(stretch, layout, count, end, start, high, luck[7])
+        first, last = low, low if total == count else high + 1
+        for item in moving[count:total]:
+            last = max(last, position[item] + 1)
+        target = position[moving[count + int(luck[4] * (total - count))]] if total > count else low
+    elif earlier:
+        first, last = max(0, (at if luck[4] < 0.25 else low) - jump), high + 1
+        target = first
+        if luck[7] < _SUPPORTED:
+            count = _support(stretch, layout, count, target)
+    else:
+        target = min(size - 1, (at if luck[4] < 0.75 else high) + jump)
+        first, last = low, target + 1
+    filled = first
+    for at in range(first, last):
+        staying = abs(mark[order[at]]) != clock
+        if staying and at > first:
+            layout.wish[filled], filled = order[at], filled + 1
+        if at == target or (swapping and at == first):
+            wanted = clock if at == target else -clock
+            for other in range(first, last):
+                if mark[order[other]] == wanted:
+                    layout.wish[filled], filled = order[other], filled + 1
+        if staying and at == first:
+            layout.wish[filled], filled = order[at], filled + 1
+    return first, last
+
+
+@inner
+def _stands(layout: Layout, node: int, first: int) -> bool:
+    """Whether a node, or any of a part, stands before the window or has been placed within it."""
+    return bool(layout.arrival[node] < first or layout.node_mark[node] == layout.clock[0])
+
+
+@inner
+def _may_follow(stretch: Stretch, layout: Layout, item: int, first: int) -> bool:
+    """Whether an item touches what stands, or begins a part at its opening link."""
+    for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
+        if _stands(layout, stretch.u[link], first) or _stands(layout, stretch.v[link], first):
+            return True
+        if stretch.opens[link] and not _stands(layout, stretch.part[link], first):
+            return True
+    return False
+
+
+@inner
+def mend(stretch: Stretch, layout: Layout, first: int, last: int) -> bool:
+    """Fill the window of ``trial`` with the first wished item that is allowed. False if stuck."""
+    wish, tier, beyond = layout.wish, stretch.tier, stretch.tier_beyond
+    connected, bar = stretch.facts[CONNECTED] > 0, beyond[-1]
+    nodes = len(beyond) - 1
+    if len(tier):  # the best tier that could be built, among the items after the window
+        for node in range(nodes):
+            if layout.arrival[node] < first:
+                bar = min(bar, _tier_after(stretch, layout, node, last))
+    for place in range(first, last):
+        free = not connected or (place == 0 and stretch.facts[STANDING] == 0)
+        chosen, best = -1, NO_TIER
+        for at in range(place, last):
+            if len(tier) and tier[wish[at]] >= best:
+                continue
+            if free or _may_follow(stretch, layout, wish[at], first):
+                chosen = at
+                if not len(tier):
+                    break
+                best = tier[wish[at]]
+        if chosen < 0 or (len(tier) and connected and best > bar):
+            return False
+        for part in range(len(stretch.part_tier) if len(tier) and connected else 0):
+            if stretch.part_tier[part] < best and not _stands(layout, nodes + part, first):
+                return False
+        item = layout.trial[place] = wish[chosen]
+        for at in range(chosen, place, -1):
+            wish[at] = wish[at - 1]
+        for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
+            layout.node_mark[stretch.part[link]] = layout.clock[0]
+            for node in (stretch.u[link], stretch.v[link]):
+                layout.node_mark[node] = layout.clock[0]
+                if len(tier):
+                    bar = min(bar, _tier_after(stretch, layout, node, last))
+    return True
+
+
+@inner
+def _tier_after(stretch: Stretch, layout: Layout, node: int, last: int) -> int:
+    best = stretch.tier_beyond[node]
+    for at in range(stretch.beside_start[node], stretch.beside_start[node + 1]):
+        if layout.position[stretch.beside[at]] >= last:
+            best = min(best, stretch.tier[stretch.beside[at]])
+    return best

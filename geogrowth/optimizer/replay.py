@@ -1,0 +1,179 @@
+"""Kernels that rescore the window of a stretch that a move has changed.
+
+Single precision on a dense matrix is good enough to search with, and several times quicker than the
+exact kernels. Saved copies of the matrix let a replay begin just before the window.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth.kernels.jit import inner, kernel
+from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.optimizer.moves import Layout
+from geogrowth.optimizer.stretch import (
+    BLOCK,
+    FAR,
+    NEAR,
+    NODES,
+    STANDING,
+    TRIPS,
+    Singles,
+    Stretch,
+)
+
+#: The rows of a set of curves: cost, coverage and directness.
+X, C, D = range(3)
+
+
+class Replay(NamedTuple):
+    saved: Singles  #: the matrix before every ``every``-th position, and last the working one
+    saved_total: Floats
+    saved_width: Ints  #: how many rows and columns are in use; 0 if the copy is outdated
+    every: int
+    has_node: Mask
+    ends: Singles  #: two rows of working space
+    work: Ints  #: one number: a count of the numbers touched, which measures time repeatably
+
+
+def replay_of(distance: Singles, total: float, positions: int) -> Replay:
+    width = len(distance)
+    every = max(8, -(-positions // 64))
+    saved = np.empty((positions // every + 2, width, width), np.float32)
+    totals, widths = np.zeros(len(saved)), np.zeros(len(saved), np.int64)
+    saved[0], totals[0] = distance, total
+    widths[0] = max(BLOCK, -(-int((distance.diagonal() < 1).sum()) // BLOCK) * BLOCK)
+    ends = np.empty((2, width), np.float32)
+    return Replay(saved, totals, widths, every, np.zeros(width, bool), ends, np.zeros(1, np.int64))
+
+
+@inner
+def _copy(saved: Singles, source: int, target: int, width: int) -> None:
+    for row in range(width):
+        old, new = saved[source, row], saved[target, row]
+        for at in range(width):
+            new[at] = old[at]
+
+
+@inner
+def _add_node(
+    distance: Singles, numerator: Singles, width: int, node: int, via: int, extra: np.float32
+) -> float:
+    row, source, above, total = distance[node], distance[via], numerator[node], np.float32(0)
+    for at in range(width):
+        far = source[at] + extra
+        row[at] = far
+        total += above[at] / far
+    for at in range(width):
+        distance[at, node] = row[at]
+    row[node] = NEAR
+    return 2 * float(total)
+
+
+@inner
+def _shortcut(
+    distance: Singles, numerator: Singles, replay: Replay, width: int, u: int, v: int, w: np.float32
+) -> float:
+    lean, rows, tolerant = 0, 0, w * np.float32(1.0001)
+    for at in range(width):
+        lean += distance[u, at] + tolerant < distance[v, at]
+        rows += distance[v, at] + tolerant < distance[u, at]
+    if lean > rows:
+        u, v = v, u
+    replay.work[0] += width * (2 * min(lean, rows) + max(lean, rows) + 8)
+    from_u, from_v, gain = replay.ends[0], replay.ends[1], 0.0
+    for at in range(width):
+        from_u[at], from_v[at] = distance[u, at], distance[v, at]
+    # Both sides gain the same, so only the smaller one is summed.
+    for node in range(width):
+        if from_u[node] + tolerant < from_v[node]:
+            across, part = from_u[node] + w, np.float32(0)
+            for at in range(width):
+                old, new = distance[node, at], across + from_v[at]
+                new = new if new < old else old
+                distance[node, at] = new
+                part += numerator[node, at] * (old - new) / (old * new)
+            gain += float(part)
+        elif from_v[node] + tolerant < from_u[node]:
+            across = from_v[node] + w
+            for at in range(width):
+                old, new = distance[node, at], across + from_u[at]
+                distance[node, at] = new if new < old else old
+    return 2 * gain
+
+
+@kernel
+def rescore(
+    stretch: Stretch,
+    replay: Replay,
+    layout: Layout,
+    first: int,
+    last: int,
+    curves: Floats,
+    needed: float,
+) -> bool:
+    """Fill in the trial's directness for the positions ``first:last``.
+
+    Gives up, with False, once the area gained over the old curve can hardly reach ``needed``.
+    """
+    old_x, old, new_x, new = curves[0, X], curves[0, D], curves[1, X], curves[1, D]
+    order, arrival = layout.trial, layout.arrival
+    passed, lead, gained = first, 0.0, 0.0
+    saved, every, has_node, numerator = (
+        replay.saved,
+        replay.every,
+        replay.has_node,
+        stretch.numerator,
+    )
+    copy = first // every
+    while not replay.saved_width[copy]:
+        copy -= 1
+    width, total, working = replay.saved_width[copy], replay.saved_total[copy], len(saved) - 1
+    _copy(saved, copy, working, width)
+    distance, nodes = saved[working], stretch.facts[NODES] - stretch.facts[STANDING]
+    replay.work[0] += 2 * width * width + 4000
+    for node in range(len(has_node)):
+        has_node[node] = arrival[node] < copy * every
+        nodes += has_node[node]
+    for position in range(copy * every, last):
+        if (
+            position <= first
+            and position % every == 0
+            and not replay.saved_width[position // every]
+        ):
+            copy = position // every
+            _copy(saved, working, copy, width)
+            replay.saved_width[copy], replay.saved_total[copy] = width, total
+            replay.work[0] += 2 * width * width
+        item = order[position]
+        for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
+            u, v, length = stretch.u[link], stretch.v[link], stretch.length[link]
+            while width <= max(u, v):
+                width += BLOCK
+                for row in range(width):
+                    for at in range(width - BLOCK if row < width - BLOCK else 0, width):
+                        distance[row, at] = FAR
+            if not has_node[u]:
+                u, v = v, u
+            if not has_node[u]:
+                distance[u, u], has_node[u], nodes = NEAR, True, nodes + 1
+            if not has_node[v]:
+                total += _add_node(distance, numerator, width, v, u, length)
+                has_node[v], nodes = True, nodes + 1
+            elif u != v:
+                total += _shortcut(distance, numerator, replay, width, u, v, length)
+            replay.work[0] += 10 * width + 2000
+        if position >= first:
+            new[position + 1] = total / (stretch.facts[TRIPS] or max(nodes * (nodes - 1), 1.0))
+        if position >= first and needed > -np.inf:
+            x = new_x[position + 1]
+            while passed + 1 < last and old_x[passed + 1] < x:
+                passed += 1
+            share = (x - old_x[passed]) / (old_x[passed + 1] - old_x[passed])
+            before = lead
+            lead = new[position + 1] - old[passed] - share * (old[passed + 1] - old[passed])
+            gained += (before + lead) / 2 * (x - new_x[position])
+            hope = (max(lead, lead / 4) + 0.02 / np.sqrt(nodes)) * (new_x[last] - x)
+            if position >= first + 6 and gained + hope < needed:
+                return False
+    return True

@@ -1,0 +1,207 @@
+"""A stretch of an order, as a small problem of its own.
+
+What stands before and after a stretch does not depend on the order within it. So stretches can be
+improved at the same time, and their gains add up.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+
+from geogrowth.kernels.graph import Groups, distances_from, grouped, outward, touched
+from geogrowth.metrics.directness import Pairs
+from geogrowth.metrics.problem import Problem
+from geogrowth.metrics.sampled_coverage import Cells
+from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.strategies.openings import central_openings
+
+Singles: TypeAlias = NDArray[np.float32]
+
+#: A stretch's matrix has at most this many nodes. Beyond it, the standing ones are sampled.
+MOST_NODES = 640
+#: Rows are worked on in blocks of this many numbers.
+BLOCK = 32
+#: Stand-ins for infinity and zero, whose products stay within single precision.
+FAR, NEAR = 1e15, 1e-6
+NO_TIER = 1 << 30
+
+
+class Stretch(NamedTuple):
+    """Items, links and nodes have local numbers; the nodes that stand before it come first."""
+
+    link_start: Ints  #: item i is the links link_start[i]:link_start[i + 1]
+    u: Ints
+    v: Ints
+    length: Singles
+    part: Ints  #: per link, its part of the plan, numbered on from the last node
+    opens: Mask  #: per link, whether its part may begin with it
+    cost: Floats  #: per item, without the links that it shares
+    x: Floats  #: per node
+    y: Floats
+    beside_start: Ints  #: per node, the items that touch it
+    beside: Ints
+    cell_start: Ints  #: per item, the cells that it covers and that were still uncovered
+    cells: NDArray[np.uint32]
+    #: Per item, the links that it shares. Each is a further cell, whose weight is its cost: like
+    #: coverage, that counts only for the first item to reach it.
+    shared: Groups
+    cell_weight: Floats
+    numerator: Singles
+    tier: Ints  #: per item; empty without tiers
+    tier_beyond: Ints  #: per node, and last for all that stands: the best tier waiting after it
+    part_begun: Mask  #: per part, whether anything stands in it before the stretch
+    part_tier: Ints  #: per part, the best tier with which it may begin
+    #: Positions are named below.
+    facts: Floats
+
+
+(
+    STANDING,  # local nodes that stand before the stretch
+    NODES,  # and how many nodes those stand for
+    TRIPS,  # all trips, or 0
+    CONNECTED,  # 1 or 0
+    BALANCE,
+    DECAY,  # the logarithm of the discount gap
+    START_X,  # the cost and coverage at which the whole order's curves begin
+    START_C,
+) = range(8)
+
+
+class Setting:
+    """What all stretches of one problem share. Rounded to millimetres, so noise decides nothing."""
+
+    def __init__(self, problem: Problem, cells: Cells) -> None:
+        graph = problem.graph
+        x, y, length = (np.round(a + 0.000318, 3) for a in (graph.x, graph.y, graph.length))
+        self.problem, self.cells = problem, cells
+        self.graph = graph._replace(x=x, y=y, length=np.maximum(length, 0.001))
+        self.pairs = Pairs(self.graph, problem.trip_matrix)
+        unit, own = problem.item_cost().mean(), ~problem.is_shared[problem.claim_link]
+        self.cost = np.round(problem.item_cost(own) / unit + 3.18e-7, 6) + 1e-6
+        self.shared_cost = np.round(problem.cost / unit + 3.18e-7, 6) * problem.is_shared
+        self.openings = central_openings(problem)
+        self.part_tier = np.full(problem.network.n_parts, NO_TIER)
+        if problem.item_tier is not None:
+            tier = problem.item_tier[problem.item_of[self.openings]]
+            np.minimum.at(self.part_tier, problem.link_part[self.openings], tier)
+        self.cell_link = np.repeat(np.arange(len(length)), np.diff(cells.start))
+
+    def links_of(self, items: Ints) -> Mask:
+        """Per link, whether it stands once these items are built."""
+        standing = self.problem.built.copy()
+        standing[self.problem.items.only(items).items] = True
+        return standing
+
+    def spent(self, items: Ints) -> float:
+        return float(self.cost[items].sum() + self.shared_cost[self.links_of(items)].sum())
+
+    def covered(self, links: Mask) -> Mask:
+        return (
+            np.bincount(self.cells.items[links[self.cell_link]], None, len(self.cells.weight)) > 0
+        )
+
+
+def cut_out(
+    setting: Setting, order: Ints, span: slice, balance: float, rng: np.random.Generator
+) -> tuple[Stretch, Singles, Floats]:
+    """The stretch, the distances before it, and the states before it and at the very end.
+
+    A state is a cost, a coverage and the sum over pairs.
+    """
+    problem, graph, items = setting.problem, setting.graph, order[span]
+    standing = setting.links_of(order[: span.start])
+    has_node = touched(graph, standing)
+    lists = [problem.items.of(item) for item in items]
+    lists = [own if len(own) == 1 else outward(graph, own, has_node) for own in lists]
+    links, sizes = np.concatenate(lists), list(map(len, lists))
+    ends = np.column_stack([graph.u[links], graph.v[links]]).ravel()
+    own = ends[np.sort(np.unique(ends, return_index=True)[1])]  # as they arrive
+
+    others = np.setdiff1d(np.intersect1d(np.flatnonzero(has_node), setting.pairs.ends()), own)
+    room = max(MOST_NODES - len(own), MOST_NODES // 4)
+    weight = max(1, len(others) / room)
+    if len(others) > room:
+        others = others[((np.arange(room) + rng.random()) * weight).astype(np.int64)]
+    old = np.sort(np.concatenate([others, own[has_node[own]]]))
+    nodes = np.concatenate([old, own[~has_node[own]]])
+    local = np.zeros(len(graph.x), np.int64)
+    local[nodes] = np.arange(len(nodes))
+
+    width = -(-len(nodes) // BLOCK) * BLOCK
+    distance, numerator = (
+        np.full((width, width), FAR, np.float32),
+        np.zeros((width,) * 2, np.float32),
+    )
+    for first in range(0, len(nodes), 16):
+        rows = slice(first, min(first + 16, len(nodes)))
+        numerator[rows, : len(nodes)] = setting.pairs.numerators(nodes[rows])[:, nodes]
+        found = distances_from(graph, standing, old[rows])[:, old]
+        distance[first : first + len(found), : len(old)] = found.clip(NEAR, FAR)
+    numerator[local[others]] *= weight
+    numerator[:, local[others]] *= weight
+
+    cells, covered = setting.cells, setting.covered(standing)
+    owner, reached = (
+        np.repeat(np.arange(len(items)), sizes),
+        Groups(cells.start, cells.items).only(links),
+    )
+    useful = ~covered[reached.items]
+    kept, cell = np.unique(reached.items[useful], return_inverse=True)
+    within = _unique_groups(
+        owner.repeat(np.diff(reached.start))[useful], cell, len(items), len(kept)
+    )
+    beside = _unique_groups(local[ends], owner.repeat(2), width, len(items))
+    unpaid = problem.is_shared[links] & ~standing[links]
+    shared, number = np.unique(links[unpaid], return_inverse=True)
+
+    tier, beyond = np.empty(0, np.int64), np.full(width + 1, NO_TIER)
+    if problem.item_tier is not None:
+        tier, waiting = problem.item_tier[items], problem.items.only(order[span.stop :])
+        waiting_tier = problem.item_tier[order[span.stop :]].repeat(np.diff(waiting.start))
+        at_node = np.full(len(graph.x), NO_TIER)
+        for end in (graph.u, graph.v):
+            np.minimum.at(at_node, end[waiting.items], waiting_tier)
+        beyond[: len(nodes)], beyond[-1] = (
+            at_node[nodes],
+            at_node.min(where=has_node, initial=NO_TIER),
+        )
+
+    first_items = order[: 0 if problem.built.any() else 1]
+    facts = np.zeros(8)
+    facts[[STANDING, NODES, TRIPS]] = len(old), has_node.sum(), setting.pairs.all_trips
+    facts[[CONNECTED, BALANCE, DECAY]] = problem.connected, balance, np.log(problem.discount or 1)
+    facts[START_X] = setting.spent(first_items)
+    facts[START_C] = cells.weight[setting.covered(setting.links_of(first_items))].sum()
+    stretch = Stretch(
+        np.cumsum([0, *sizes]),
+        local[graph.u[links]],
+        local[graph.v[links]],
+        graph.length[links].astype(np.float32),
+        width + problem.link_part[links],
+        setting.openings[links],
+        setting.cost[items],
+        graph.x[nodes],
+        graph.y[nodes],
+        *beside,
+        within.start,
+        within.items.astype(np.uint32),
+        grouped(owner[unpaid], len(kept) + number, len(items)),
+        np.r_[cells.weight[kept], setting.shared_cost[shared]],
+        numerator,
+        tier,
+        beyond,
+        np.bincount(problem.link_part[standing], minlength=problem.network.n_parts) > 0,
+        setting.part_tier,
+        facts,
+    )
+    total = (numerator / distance).sum(dtype=np.float64)
+    before = setting.spent(order[: span.start]), cells.weight[covered].sum(), total
+    last = setting.spent(order), cells.weight[setting.covered(setting.links_of(order))].sum(), 0
+    return stretch, distance, np.array([before, last])
+
+
+def _unique_groups(group: Ints, items: Ints, groups: int, most: int) -> Groups:
+    table = coo_array((np.ones(len(group), bool), (group, items)), shape=(groups, most)).tocsr()
+    return Groups(table.indptr.astype(np.int64), table.indices.astype(np.int64))

@@ -1,5 +1,0 @@
-"""The paper's whole study, run again, with each of its claims beside what was measured."""
-
-from geogrowth.planning.study.studying import Study, study
-
-__all__ = ["Study", "study"]

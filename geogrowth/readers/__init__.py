@@ -1,0 +1,1 @@
+"""What users give, as clean values: files, graphs, OpenStreetMap, columns, demand and trips."""

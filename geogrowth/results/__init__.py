@@ -1,0 +1,1 @@
+"""What the verbs return, and the tables that it is made of."""

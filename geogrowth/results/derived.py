@@ -1,0 +1,91 @@
+"""What follows from the links table alone, and is therefore made only when asked for."""
+
+from typing import TYPE_CHECKING, Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geogrowth.api.limits import DEFAULT_SAMPLE, free_memory, memory_needed
+from geogrowth.api.progress import Notes
+from geogrowth.export.fields import with_input_columns
+from geogrowth.kernels.graph import build_graph
+from geogrowth.kernels.polygons import buffers
+from geogrowth.kernels.threads import each, slices
+from geogrowth.metrics.directness import MAX_ORIGINS, Distances, Pairs
+from geogrowth.network.model import Floats, Network
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def network_of(links: gpd.GeoDataFrame) -> Network:
+    lines = np.array(links.geometry.array)
+    ends = np.concatenate([links["from_node"], links["to_node"]])
+    nodes, ends = np.unique(ends, return_inverse=True)
+    xy = np.empty((len(nodes), 2))
+    xy[ends] = shapely.get_coordinates(shapely.get_point(lines, np.array([[0], [-1]])))
+    u, v = np.split(ends, 2)
+    return Network(u, v, links["length_m"].to_numpy(float), xy, lines)
+
+
+def relative_directness(links: gpd.GeoDataFrame, sample: int | None) -> Floats:
+    """After each link. It needs two matrices, and so may be sampled where directness was not."""
+    network = network_of(links)
+    n = network.n_nodes
+    fits = memory_needed(network, n, 2) <= 0.9 * free_memory() and n <= MAX_ORIGINS
+    if sample is None and not fits and n > DEFAULT_SAMPLE:
+        sample = DEFAULT_SAMPLE
+        Notes().add(
+            f"Exact relative directness does not fit in memory; that curve is estimated from "
+            f"{sample} origins."
+        )
+    pairs = Pairs(build_graph(network)[0], relative=True)
+    return Distances(pairs, sample).extend(np.arange(len(links)))
+
+
+def coverage_table(
+    links: gpd.GeoDataFrame, phases: pd.DataFrame, buffer: float
+) -> gpd.GeoDataFrame:
+    """The area that each phase newly covers."""
+    # Only links that add area shape the union. Neighbours are united first, on all cores.
+    adding = links[~(links["coverage_gain_m2"] <= 0).to_numpy()]
+    adding = adding.iloc[np.argsort(adding.geometry.hilbert_distance().to_numpy(), kind="stable")]
+    lines, phase_of = np.array(adding.geometry.array), adding["phase"].to_numpy()
+    batches = []
+    for phase in phases["phase"]:
+        own = lines[phase_of == phase]
+        batches += [(phase, own[piece]) for piece in slices(len(own), 256)]
+    united = list(each(lambda batch: shapely.union_all(buffers(batch[1], buffer)), batches))
+    wholes = each(
+        lambda phase: shapely.union_all(
+            [u for u, (p, _) in zip(united, batches, strict=True) if p == phase]
+        ),
+        phases["phase"],
+    )
+    covered, areas = shapely.Polygon(), []
+    for whole in wholes:
+        parts = shapely.get_parts(shapely.difference(whole, covered))
+        areas.append(shapely.MultiPolygon(list(parts[shapely.area(parts) > 1e-9 * buffer**2])))
+        covered = shapely.union(covered, whole)
+    table = phases[["phase"]].assign(area_m2=shapely.area(areas))
+    dates = {name: phases[name] for name in ("build_start", "build_end") if name in phases}
+    return gpd.GeoDataFrame(table.assign(**dates), geometry=areas, crs=links.crs)
+
+
+def to_networkx(links: gpd.GeoDataFrame) -> "nx.MultiGraph":
+    import networkx as nx
+
+    graph = nx.MultiGraph(crs=links.crs, approach="primal")
+    network = network_of(links)
+    graph.add_nodes_from(
+        (node, {"x": x, "y": y}) for node, (x, y) in enumerate(network.xy.tolist())
+    )
+    table = with_input_columns(
+        links, pd.DataFrame({"length": network.length, "geometry": network.geometry})
+    )
+    rows: list[dict[str, Any]] = table.to_dict("records")
+    for u, v, row in zip(network.u.tolist(), network.v.tolist(), rows, strict=True):
+        graph.edges[u, v, graph.add_edge(u, v)].update(row)
+    return graph

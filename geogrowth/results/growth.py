@@ -1,0 +1,207 @@
+"""The result of ordering a plan."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from geogrowth._errors import InputError
+from geogrowth._validation import whole
+from geogrowth.api.problem_setup import Job
+from geogrowth.export.files import check_target, write_text
+from geogrowth.export.geopackage import run_table, write_geopackage
+from geogrowth.metrics.curves import Curves
+from geogrowth.results import derived, tables
+from geogrowth.results.phases import Phasing
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.figure import Figure
+
+FilePath = str | PathLike[str]
+
+
+class Growth:
+    """An order of a plan's links, in phases. Made by the verbs and by ``load``.
+
+    Attributes
+    ----------
+    links
+        One row per link, in build order, with the input's columns and index.
+    phases
+        One multi-line per phase.
+    skipped
+        The input rows that are in no link, each with its reason.
+    summary
+        The settings, sizes, AUCs and warnings.
+    """
+
+    def __init__(
+        self,
+        command: str,
+        layers: Mapping[str, Any],
+        summary: dict[str, Any],
+        options: dict[str, Any],
+    ) -> None:
+        self._command, self._options, self._tables = command, options, dict(layers)
+        self.summary = summary
+        self.links: gpd.GeoDataFrame = self._tables.pop("links")
+        self.phases: gpd.GeoDataFrame = self._tables.pop("phases")
+        self.skipped = self._tables.pop("skipped", tables.nothing_skipped(self.links))
+
+    @classmethod
+    def _of(
+        cls,
+        command: str,
+        job: Job,
+        curves: Curves,
+        summary: dict[str, Any],
+        settings: Mapping[str, Any],
+        *,
+        phasing: Phasing | None = None,
+        more: Mapping[str, pd.DataFrame] | None = None,
+    ) -> Self:
+        """``settings`` are the verb's own options, and ``more`` its own layers."""
+        phasing = phasing or job.phasing
+        plan = tables.plan_as_built(job, curves.order)
+        links = tables.links_table(job, plan, curves, phasing)
+        values = job.given_values if curves.order is job.given_order else []
+        layers = {
+            "links": links,
+            "phases": tables.phases_table(job, links, phasing, values),
+            **(more or {}),
+        }
+        if len(plan.skipped):
+            layers["skipped"] = tables.skipped_table(plan)
+        options = tables.recorded({**settings, **job.options})
+        if phasing.budget is None:
+            options["phases"] = int(links["phase"].max())
+        return cls(command, layers, summary | {"warnings": list(job.notes)}, options)
+
+    @property
+    def coverage(self) -> gpd.GeoDataFrame:
+        """One polygon per phase: the area that it newly covers."""
+        if "coverage" not in self._tables:
+            buffer = self.summary["buffer_m"]
+            self._tables["coverage"] = derived.coverage_table(self.links, self.phases, buffer)
+        return self._tables["coverage"]
+
+    @cached_property
+    def curve(self) -> pd.DataFrame:
+        """One row per step, from the start state on: what stands, and what it is worth."""
+        step = self.links["step"].to_numpy()
+        ends = np.append(np.diff(step) > 0, True)
+        state = [name for name in tables.STATE if name in self.phases]
+        curve = pd.DataFrame(self.links.loc[ends, ["step", "phase", *state]]).reset_index(drop=True)
+        sample = None if self.summary["exact"] else self.summary["sample"]
+        relative = derived.relative_directness(self.links, sample)[ends]
+        curve.insert(len(curve.columns) - 1, "relative_directness", relative)
+        return curve
+
+    @property
+    def front(self) -> pd.DataFrame | None:
+        """After ``optimize(front=N)``: one row per order on the Pareto front. Otherwise None."""
+        return self._tables.get("front")
+
+    def at(self, step: int) -> gpd.GeoDataFrame:
+        """The links that stand after a step; step 0 is what was already built."""
+        return self.links[self.links["step"].to_numpy() <= whole("step", step)]
+
+    def links_of(self, number: int) -> gpd.GeoDataFrame:
+        """The links in the order of a front's ``solution``, or of a comparison's ``run``."""
+        key, layer = (
+            ("solution", "front_steps") if "front" in self._tables else ("run", "run_steps")
+        )
+        if layer not in self._tables:
+            raise InputError(
+                "This result holds one order, in .links. Fronts and comparisons hold more."
+            )
+        steps = self._tables[layer]
+        steps = steps[steps[key] == whole(key, number, most=steps[key].max())]
+        # The input's columns end at source_row; of ours, most describe the chosen order alone.
+        inputs = list(self.links.columns[: self.links.columns.get_loc("source_row") + 1])
+        lasting = ["length_m", *(["cost"] if "built_cost" in steps else []), "from_node", "to_node"]
+        links = self.links.iloc[steps["link"].to_numpy()][[*inputs, *lasting, "geometry"]]
+        return links.assign(
+            **{name: steps[name].to_numpy() for name in steps.columns.drop([key, "link"])}
+        )
+
+    def plot(
+        self, step: int | None = None, *, path: FilePath | None = None, overwrite: bool = False
+    ) -> "Figure":
+        """The phases with both curves, a front's AUC plane, or the map at a step.
+
+        With ``path`` the figure is also saved, as PNG, SVG or PDF.
+        """
+        from geogrowth.export import figures
+
+        if step is not None:
+            figure = figures.step_map(self.links, whole("step", step), self.summary["buffer_m"])
+        else:
+            figure = self._overview()
+        if path is not None:
+            figures.save(figure, path, overwrite=overwrite)
+        return figure
+
+    def _overview(self) -> "Figure":
+        from geogrowth.export import figures
+
+        if self.front is not None:
+            return figures.auc_plane(self.front)
+        return figures.overview(self.links, self.coverage)
+
+    def animate(self, path: FilePath, *, overwrite: bool = False) -> Path:
+        """Write the growth as an animated GIF."""
+        from geogrowth.export.animation import write_gif
+
+        write_gif(self.links, self.summary["buffer_m"], path, overwrite=overwrite)
+        return Path(path)
+
+    def to_file(self, path: FilePath, *, overwrite: bool = False) -> Path:
+        """Write a styled GeoPackage, which ``load`` opens."""
+        target = check_target(path, overwrite=overwrite, suffixes=[".gpkg"])
+        write_geopackage(target, self._layers(), overwrite=overwrite)
+        return target
+
+    def to_html(
+        self, path: FilePath | None = None, *, basemap: bool = False, overwrite: bool = False
+    ) -> str:
+        """The report: one page that works offline. With ``path`` it is also written there."""
+        from geogrowth.export.report import render
+
+        if path is not None:
+            check_target(path, overwrite=overwrite, suffixes=[".html", ".htm"])
+        page = render(self._layers(), basemap=basemap)
+        if path is not None:
+            write_text(page, path, overwrite=overwrite)
+        return page
+
+    def to_networkx(self) -> "nx.MultiGraph":
+        """The final network: nodes with ``x`` and ``y``, edges with every column of ``links``."""
+        return derived.to_networkx(self.links)
+
+    def _layers(self) -> dict[str, Any]:
+        layers = {"links": self.links, "phases": self.phases, "coverage": self.coverage}
+        layers["run"] = run_table(self._command, self.summary, self._options)
+        return layers | ({"skipped": self.skipped} if len(self.skipped) else {}) | self._tables
+
+    def _repr_html_(self) -> str:
+        from geogrowth.export.notebook import preview
+
+        return preview(self._layers())
+
+    def __repr__(self) -> str:
+        summary = self.summary
+        coverage, directness = (
+            "undefined" if summary[key] is None else f"{summary[key]:.3f}"
+            for key in ("raw_auc_coverage", "raw_auc_directness")
+        )
+        return (
+            f"<{type(self).__name__} {summary['strategy']}: {len(self.links):,} links in "
+            f"{self.links['phase'].max()} phases, AUC coverage {coverage}, directness {directness}>"
+        )

@@ -1,0 +1,247 @@
+"""From a measured order to the tables of the output format."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geogrowth._errors import listing
+from geogrowth.api.problem_setup import Job, link_frame
+from geogrowth.export.fields import has_own, with_input_columns
+from geogrowth.metrics.curves import REASONS, Curves, Order
+from geogrowth.metrics.problem import Problem
+from geogrowth.network.model import Ints, Plan
+from geogrowth.network.repairs import DUPLICATE
+from geogrowth.results.phases import DATES, Phasing
+
+#: The share of a plan beyond which a first step is probably what already stands.
+_LARGE_FIRST_STEP = 0.05
+#: The columns that describe the network after a step, where a result has them.
+STATE = (
+    "built_length_m",
+    "built_cost",
+    "coverage_m2",
+    "coverage",
+    "demand_reached",
+    "directness",
+    "components",
+)
+
+
+def _phases_of(problem: Problem, order: Order, phasing: Phasing) -> Ints:
+    cost = np.bincount(order.step, problem.claim_cost[order.claims]).astype(float)
+    return np.append(0, phasing.of_steps(cost[1:]))[order.step]
+
+
+def step_columns(problem: Problem, curves: Curves, phasing: Phasing) -> dict[str, Any]:
+    """Per link of an order: its step and phase, and the state after that step."""
+    order = curves.order
+    last = order.ends[np.searchsorted(order.ends, np.arange(len(order.links)))]
+    columns = {
+        "step": order.step,
+        "phase": _phases_of(problem, order, phasing),
+        "built_length_m": np.cumsum(problem.network.length[order.links])[last],
+        "coverage_m2": curves.area[last],
+        "coverage": curves.worth[last] / (curves.worth[-1] or 1),
+        "directness": curves.directness[last],
+        "components": curves.components[last],
+    }
+    if problem.price is not None:
+        columns["built_cost"] = curves.spent[last]
+    if problem.demand is not None:
+        columns["demand_reached"] = curves.worth[last]
+    return columns
+
+
+def plan_as_built(job: Job, order: Order) -> Plan:
+    """The plan, in which a stretch that projects share belongs to the one that builds it."""
+    plan = job.plan
+    if not len(job.problem.shared):
+        return plan
+    source_row = job.claim_row[order.claims[np.argsort(order.links)]]
+    displaced = np.setdiff1d(plan.source_row, source_row)
+    lost = pd.concat([plan.skipped, pd.DataFrame({"source_row": displaced, "reason": DUPLICATE})])
+    lost = lost[~lost["source_row"].isin(source_row)].sort_values("source_row")
+    return replace(plan, source_row=source_row, skipped=lost)
+
+
+def links_table(job: Job, plan: Plan, curves: Curves, phasing: Phasing) -> gpd.GeoDataFrame:
+    problem, order = job.problem, curves.order
+    columns = step_columns(problem, curves, phasing)
+
+    def gain(values: Any) -> Any:
+        return np.where(order.step > 0, np.diff(values, prepend=0), np.nan)
+
+    columns["coverage_gain_m2"] = gain(curves.area)
+    columns["directness_gain"] = gain(curves.directness)
+    if problem.demand is not None:
+        columns["demand_gain"] = gain(curves.worth)
+    columns["reason"] = np.array(REASONS)[curves.reason]
+    if problem.price is not None:
+        columns["cost"] = problem.price[order.claims]
+    if phasing.budget is not None:
+        columns["funded"] = phasing.funded(columns["phase"])
+    own_days = job.given_days if order is job.given_order else None
+    if own_days is not None and phasing.start_year is not None:
+        job.notes.add("--start-year is not used: the years or dates in --order date its phases.")
+    return link_frame(
+        plan, order.links, columns | phasing.dates(columns["phase"], order.step, own_days)
+    )
+
+
+def phases_table(
+    job: Job, links: gpd.GeoDataFrame, phasing: Phasing, values: list[str]
+) -> gpd.GeoDataFrame:
+    """``values`` are the user's own for each step, if the order is theirs."""
+    phase, first, count = np.unique(links["phase"], return_index=True, return_counts=True)
+    last = first + count - 1
+    step, problem = links["step"].to_numpy(), job.problem
+    table = {"phase": phase, "first_step": step[first], "last_step": step[last], "links": count}
+    table["length_m"] = np.add.reduceat(links["length_m"].to_numpy(), first)
+    table |= {name: links[name].to_numpy()[last] for name in state_columns(problem)}
+    if problem.price is not None:
+        table["cost"] = np.add.reduceat(links["cost"].to_numpy(), first)
+    if problem.demand is not None:
+        table["demand_gain"] = np.diff(table["demand_reached"], prepend=0)
+    if values:
+        ends = (np.array(["", *values])[table[end]] for end in ("first_step", "last_step"))
+        table["order"] = np.array(
+            [a if a == b else f"{a} to {b}" for a, b in zip(*ends, strict=True)]
+        )
+    if phasing.budget is not None:
+        limit = np.array([phasing.limit(number) if number else np.inf for number in phase])
+        table["budget"] = np.where(np.isfinite(limit), limit, np.nan)
+        table["over_budget"] = table.get("cost", table["length_m"]) > limit * (1 + 1e-9)
+        table["funded"] = phasing.funded(phase)
+        if table["over_budget"].any():
+            job.notes.add(
+                "A single link, project or step costs more than the budget, and has a phase to "
+                f"itself: phase {listing(phase[table['over_budget']])}."
+            )
+        if (phase > 0).sum() == 1 and table["funded"][-1] and step[-1] > 1:
+            unit = "" if problem.price is not None else " Without costs, --budget is in metres."
+            job.notes.add(f"The budget of one phase pays for the whole plan.{unit}")
+        if not table["funded"][-1]:
+            job.notes.add(
+                f"The budgets do not pay for the last {count[-1]:,} links "
+                f"({table['length_m'][-1] / 1000:,.1f} km). They form phase {phase[-1]}, "
+                "marked as not funded."
+            )
+    elif phasing.count and 0 < phase[-1] < phasing.count:
+        job.notes.add(f"There are only {phase[-1]} steps, so there are {phase[-1]} phases.")
+    lines = shapely.multilinestrings(
+        np.array(links.geometry.array), indices=np.repeat(np.arange(len(phase)), count)
+    )
+    table |= {name: links[name].to_numpy()[first] for name in DATES if has_own(links, name)}
+    return gpd.GeoDataFrame(table, geometry=lines, crs=links.crs)
+
+
+def state_columns(problem: Problem) -> list[str]:
+    absent = {"built_cost": problem.price is None, "demand_reached": problem.demand is None}
+    return [name for name in STATE if not absent.get(name)]
+
+
+def skipped_table(plan: Plan) -> gpd.GeoDataFrame:
+    rows = plan.rows.iloc[plan.skipped["source_row"].to_numpy(np.int64)]
+    joined = with_input_columns(rows, plan.skipped.set_axis(rows.index))
+    return gpd.GeoDataFrame(joined, geometry=rows.geometry.array, crs=rows.crs)
+
+
+def nothing_skipped(links: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame({"source_row": [], "reason": []}, geometry=[], crs=links.crs)
+
+
+def network_summary(plan: Plan) -> dict[str, Any]:
+    network = plan.network
+    return {
+        "links": network.n_links,
+        "nodes": network.n_nodes,
+        "components": network.n_parts,
+        "length_m": float(network.length.sum()),
+    }
+
+
+def summary_of(
+    job: Job, curves: Curves, strategy: str, direction: str, seed: int
+) -> dict[str, Any]:
+    """Without the warnings, which are complete only once all tables are made."""
+    problem = job.problem
+    summary = {
+        "strategy": strategy,
+        "direction": direction,
+        "seed": seed,
+        "buffer_m": problem.buffer,
+        **network_summary(job.plan),
+        "final_directness": float(curves.directness[-1]),
+        "final_coverage_m2": float(curves.area[-1]),
+        **curves.aucs,
+        "exact": problem.sample is None,
+    }
+    if problem.sample is not None:
+        summary |= {"sample": problem.sample, "standard_error": curves.standard_error}
+    if problem.price is not None:
+        summary["total_cost"] = float(curves.spent[-1])
+    if job.phasing.budget is not None:
+        summary["budget_unit"] = "metres" if problem.price is None else "cost"
+    if problem.demand is not None:
+        summary["total_demand"] = problem.demand.total
+        summary["final_demand_reached"] = float(curves.worth[-1])
+        if (share := curves.worth[-1] / problem.demand.total) < 0.5:
+            job.notes.add(
+                f"Only {share:.0%} of the demand lies within --buffer of the finished plan, and "
+                "coverage is a share of that. If you expected more, check the demand's CRS."
+            )
+    if problem.trips is not None:
+        summary["total_trips"] = float(problem.trips[2].sum())
+    return summary | {"repairs": job.plan.report}
+
+
+def note_coarse(job: Job, curves: Curves) -> None:
+    """Warn if the user's order begins with a large step, which the AUCs leave out."""
+    first = curves.order.ends[0]
+    if (
+        first
+        and curves.order.step[0]
+        and (share := curves.spent[first] / curves.spent[-1]) > _LARGE_FIRST_STEP
+    ):
+        job.notes.add(
+            f"The AUCs begin after your order's first step, which is {share:.0%} of the plan. "
+            "If that already stands, say so with --built; other orders then begin there too."
+        )
+
+
+def recorded(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options as JSON values. Data passed in memory is noted by its kind."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        if value is None or isinstance(value, str | int | float):
+            return value
+        return str(value) if isinstance(value, PathLike) else f"<{type(value).__name__}>"
+
+    settings = {name: plain(value) for name, value in options.items() if name != "progress"}
+    if np.ndim(options.get("budget", 0)):
+        settings["budget"] = [float(amount) for amount in options["budget"]]
+    if options.get("crs") is not None:
+        settings["crs"] = str(options["crs"])
+    return settings
+
+
+def steps_table(job: Job, key: str, orders: list[Curves], chosen: Curves) -> pd.DataFrame:
+    """``front_steps`` or ``run_steps``: each order's steps, by position in the chosen one."""
+    position = np.argsort(chosen.order.links)
+    kept = ("step", "phase", "built_length_m", "built_cost", "coverage", "directness")
+    parts = []
+    for number, curves in enumerate(orders):
+        columns = step_columns(job.problem, curves, job.phasing)
+        parts.append(
+            {key: np.full(len(position), number), "link": position[curves.order.links]}
+            | {name: columns[name] for name in kept if name in columns}
+        )
+    return pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})

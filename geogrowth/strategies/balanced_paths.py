@@ -1,0 +1,269 @@
+"""Kernels that find whole paths and loops to build next, and estimate what each is worth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth.kernels.distance_matrix import NODES, Matrix
+from geogrowth.kernels.graph import Graph, Groups, Scratch, pop, push
+from geogrowth.kernels.jit import allocating, inner, kernel
+from geogrowth.metrics.sampled_coverage import Cells
+from geogrowth.network.model import Floats, Ints, Mask
+
+
+class Forest(NamedTuple):
+    """The cheapest way from the standing network to every other node.
+
+    In a part where nothing stands, ways begin with its opening link, by which both its ends come.
+    """
+
+    reach: Floats  #: its cost
+    came_by: Ints  #: its last link, or -1
+    hops: Ints
+    branch: Ints  #: its first link, or -1
+    is_tip: Mask  #: no other node's way leads through this one
+
+
+class Worth(NamedTuple):
+    """How paths are valued."""
+
+    cells: Cells
+    left: Floats  #: per cell, its weight while it is uncovered, then 0
+    members: Groups  #: per item, its links
+    owners: Groups  #: per link, its items
+    item_of: Ints
+    item_cost: Floats
+    origin: Ints  #: per slot of the matrix, its node or -1
+    promise: Floats  #: per node, a bonus for trips that end there
+    #: The weights of coverage and directness, the nodes per origin, the directness now, the
+    #: horizon in nodes, and all trips (0 without).
+    terms: Floats
+
+
+class Trace(NamedTuple):
+    """Working space: a path's links and nodes in order, and marks."""
+
+    links: Ints
+    items: Ints  #: per link of the path, the item that is to build it
+    nodes: Ints
+    along: Floats  #: per node of the path, metres from its start
+    cell_mark: Ints
+    item_mark: Ints
+    clock: Ints
+    side: Floats  #: shape (3, slots)
+    side_slots: Ints
+
+
+@kernel
+def grow_forest(
+    graph: Graph,
+    has_node: Mask,
+    usable: Mask,
+    openings: Ints,
+    cost: Floats,
+    forest: Forest,
+    work: Scratch,
+) -> None:
+    reach, came_by, hops, branch, is_tip = forest
+    keys, items, size = work.keys, work.items, 0
+    for node in range(len(reach)):
+        reach[node], came_by[node], hops[node], branch[node] = np.inf, -1, 0, -1
+        is_tip[node] = False
+        if has_node[node]:
+            reach[node] = 0.0
+            size = push(keys, items, size, 0.0, node)
+    for link in openings:
+        for node in (graph.u[link], graph.v[link]):
+            reach[node], came_by[node], hops[node], branch[node] = cost[link], link, 1, link
+            size = push(keys, items, size, cost[link], node)
+    while size:
+        far, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        if far > reach[node]:
+            continue
+        if came_by[node] >= 0 and not _opens(graph, came_by, came_by[node]):
+            is_tip[node], is_tip[graph.u[came_by[node]] + graph.v[came_by[node]] - node] = (
+                True,
+                False,
+            )
+        for at in range(graph.start[node], graph.start[node + 1]):
+            link, other = graph.link[at], graph.other[at]
+            if usable[link] and far + cost[link] < reach[other]:
+                reach[other], came_by[other], hops[other] = far + cost[link], link, hops[node] + 1
+                branch[other] = link if has_node[node] else branch[node]
+                size = push(keys, items, size, reach[other], other)
+
+
+@inner
+def _opens(graph: Graph, came_by: Ints, link: int) -> bool:
+    """Whether a link is the one with which the ways of an untouched part begin."""
+    return bool(came_by[graph.u[link]] == link and came_by[graph.v[link]] == link)
+
+
+@inner
+def _choose_items(worth: Worth, trace: Trace, count: int) -> None:
+    """Give each link of a path an item: where projects share it, the one that the path stays on."""
+    owners, onward = worth.owners, -1
+    for at in range(count - 1, -1, -1):
+        link = trace.links[at]
+        trace.items[at] = worth.item_of[link]
+        for item in owners.items[owners.start[link] : owners.start[link + 1]]:
+            if item == onward:
+                trace.items[at] = item
+        onward = trace.items[at]
+
+
+@inner
+def _trace(
+    graph: Graph, has_node: Mask, forest: Forest, last: int, trace: Trace
+) -> tuple[int, bool]:
+    """Lay out the path that a link stands for; returns its number of links and if it is a loop.
+
+    A link of the forest stands for the way to its far end; any other joins the ways to both ends.
+    A way stops at the first standing node: more may stand than when the forest was grown.
+    """
+    links, nodes, came_by = trace.links, trace.nodes, forest.came_by
+    u, v = graph.u[last], graph.v[last]
+    if came_by[u] == last:
+        u, v = v, u
+    count, node, begun = 0, u, _opens(graph, came_by, last)
+    while not (has_node[node] or begun):
+        begun = _opens(graph, came_by, came_by[node])
+        node, count = graph.u[came_by[node]] + graph.v[came_by[node]] - node, count + 1
+    nodes[count] = u
+    for at in range(count - 1, -1, -1):
+        links[at] = came_by[nodes[at + 1]]
+        nodes[at] = graph.u[links[at]] + graph.v[links[at]] - nodes[at + 1]
+    links[count], nodes[count + 1] = last, v
+    count += 1
+    if came_by[v] == last and not has_node[v]:
+        return count, False
+    while not has_node[nodes[count]]:
+        link = links[count] = came_by[nodes[count]]
+        nodes[count + 1] = graph.u[link] + graph.v[link] - nodes[count]
+        count += 1
+    return count, True
+
+
+@inner
+def _shortcut_gain(
+    matrix: Matrix, origin: Ints, a: int, b: int, length: float, trace: Trace
+) -> float:
+    """What a path between two standing nodes gains among the origins, in one direction."""
+    from_a, from_b, count = matrix.distance[a], matrix.distance[b], 0
+    xs, ys, numerator = matrix.origin_xy[0], matrix.origin_xy[1], matrix.numerator
+    side, slots, gain = trace.side, trace.side_slots, 0.0
+    for slot in range(len(origin)):
+        if from_a[slot] + length < from_b[slot]:
+            slots[count], side[0, count] = slot, from_a[slot] + length
+            side[1, count], side[2, count] = xs[slot], ys[slot]
+            count += 1
+    for other in range(len(origin) if count else 0):
+        if from_b[other] + length < from_a[other]:
+            row = matrix.distance[origin[other]]
+            for at in range(count):
+                new, old = side[0, at] + from_b[other], row[slots[at]]
+                if new < old:
+                    if len(numerator):
+                        above = numerator[origin[other], slots[at]]
+                    else:
+                        above = np.sqrt(
+                            (side[1, at] - xs[other]) ** 2 + (side[2, at] - ys[other]) ** 2
+                        )
+                    gain += above * (1 / new - 1 / old)
+    return gain
+
+
+@inner
+def _to_origins(
+    graph: Graph, matrix: Matrix, node: int, a: int, to_a: float, b: int, to_b: float
+) -> float:
+    """A new node's sum over the origins, when it lies on a path from a to b."""
+    from_a, from_b, total = matrix.distance[a], matrix.distance[b], 0.0
+    above, xs, ys = matrix.numerator, matrix.origin_xy[0], matrix.origin_xy[1]
+    x, y = graph.x[node], graph.y[node]
+    if len(above):
+        for slot in range(len(xs)):
+            total += above[node, slot] / min(from_a[slot] + to_a, from_b[slot] + to_b)
+    else:
+        for slot in range(len(xs)):
+            one, two = from_a[slot] + to_a, from_b[slot] + to_b
+            total += np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2) / (
+                one if one < two else two
+            )
+    return total
+
+
+@kernel
+def rate_path(
+    graph: Graph, matrix: Matrix, forest: Forest, worth: Worth, trace: Trace, last: int
+) -> tuple[float, int]:
+    """A path's gain per cost, and how many of ``trace.links`` to build; a loop is built whole."""
+    count, closes = _trace(graph, matrix.has_node, forest, last, trace)
+    links, nodes, along, cells, left = (
+        trace.links,
+        trace.nodes,
+        trace.along,
+        worth.cells,
+        worth.left,
+    )
+    for_coverage, for_directness, scale = worth.terms[0], worth.terms[1], worth.terms[2]
+    now, horizon, trips = worth.terms[3], worth.terms[4], worth.terms[5]
+    standing, opens = matrix.counts[NODES], int(not matrix.has_node[nodes[0]])
+    _choose_items(worth, trace, count)
+    trace.clock[0] += 1
+    clock, along[0] = trace.clock[0], 0.0
+    for at in range(count):
+        along[at + 1] = along[at] + graph.length[links[at]]
+    a, b, whole, covered, cost, total = nodes[0], nodes[0], np.inf, 0.0, 0.0, 0.0
+    if closes:
+        b, whole = nodes[count], along[count]
+        total = 2 * scale**2 * _shortcut_gain(matrix, worth.origin, a, b, whole, trace)
+    total += opens * worth.promise[a]
+    best, best_count = -np.inf, 0
+    for at in range(1, count + 1):
+        item = trace.items[at - 1]
+        if trace.item_mark[item] != clock:
+            trace.item_mark[item] = clock
+            cost += worth.item_cost[item]
+            for member in range(worth.members.start[item], worth.members.start[item + 1]):
+                link = worth.members.items[member]
+                for entry in range(cells.start[link], cells.start[link + 1]):
+                    cell = np.uint64(cells.items[entry])
+                    covered += left[cell] * (trace.cell_mark[cell] != clock)
+                    trace.cell_mark[cell] = clock
+        new = min(at, count - closes)
+        if new == at:
+            node = nodes[at]
+            total += (
+                2 * scale * _to_origins(graph, matrix, node, a, along[at], b, whole - along[at])
+            )
+            total += worth.promise[node]
+            stride = 1 + at // 16  # pairs within the path: a few stand for all
+            for before in range(at - 1 - stride // 2, -opens if trips == 0 else at, -stride):
+                dx, dy = (
+                    graph.x[node] - graph.x[nodes[before]],
+                    graph.y[node] - graph.y[nodes[before]],
+                )
+                total += 2 * stride * np.sqrt(dx * dx + dy * dy) / (along[at] - along[before])
+        if at == count or not closes:
+            if trips:
+                change = total / trips
+            else:
+                size = standing + opens + new
+                pairs = size * (size - 1) - standing * (standing - 1)
+                change = (total - now * pairs) / (size * (size + horizon))
+            rate = (for_coverage * covered + for_directness * change) / cost
+            if rate > best:
+                best, best_count = rate, at
+    return best, best_count
+
+
+@allocating
+def rate_paths(
+    graph: Graph, matrix: Matrix, forest: Forest, worth: Worth, trace: Trace, lasts: Ints
+) -> Floats:
+    rates = np.empty(len(lasts))
+    for at in range(len(lasts)):
+        rates[at] = rate_path(graph, matrix, forest, worth, trace, lasts[at])[0]
+    return rates
