@@ -5,6 +5,7 @@ import warnings
 
 import geogrowth as gg
 from benchmarks import baseline, cities, common, options, peer, preparation, quality
+from geogrowth.strategies.scorer import DIRECTIONS
 
 SECTIONS = {
     "paris": baseline.main,
@@ -27,7 +28,7 @@ def main(names: list[str]) -> int:
         sys.exit(f"There is no data at {common.DATA}. Set GEOGROWTH_TEST_DATA.")
     warnings.simplefilter("ignore", gg.GeogrowthWarning)
     for strategy in (*common.PAPER, "balanced"):  # so that no timed run compiles
-        for direction in ("additive", "subtractive"):
+        for direction in DIRECTIONS:
             gg.grow(gg.stylized("grid", size=4), strategy, direction=direction)
     print("| job | measured | target |\n|---|---|---|")
     for name in names or SECTIONS:

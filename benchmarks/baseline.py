@@ -50,7 +50,7 @@ def plain_seconds(lines: list[Any], metric: Callable[[list[Any]], float]) -> flo
 
 
 def main() -> None:
-    def grow(strategy: str, repeats: int = 5, **more: Any) -> tuple[float, gg.Growth]:
+    def grow(strategy: Any, repeats: int = 5, **more: Any) -> tuple[float, gg.Growth]:
         return timed(
             lambda: gg.grow(paris(), strategy, buffer=BUFFER, built="start", **more), repeats
         )

@@ -23,7 +23,7 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("GEOGROWTH_TEST_DATA", ROOT.parent / "shared" / "data"))
 PARIS = DATA / "paris" / "plan.gpkg"
 #: The strategies of the paper.
-PAPER = (
+PAPER: tuple[Any, ...] = (
     "coverage",
     "adaptive-coverage",
     "directness",

@@ -35,7 +35,7 @@ def main() -> None:
         "disconnected growth": {"allow_disconnected": True},
     }
 
-    def seconds(strategy: str, **more: Any) -> float:
+    def seconds(strategy: Any, **more: Any) -> float:
         return timed(lambda: gg.grow(plan, strategy, buffer=400, built="start", **more), 3)[0]
 
     plain = {name: seconds(name) for name in ("balanced", "coverage", "directness", "betweenness")}

@@ -5,15 +5,17 @@ Only the names in ``__all__`` are public; the sub-packages may change between re
 
 from geogrowth._errors import GeogrowthWarning, InputError
 from geogrowth._version import __version__
-from geogrowth.api.check import Check, check
+from geogrowth.api.check import check
 from geogrowth.api.compare import compare
-from geogrowth.api.grow import evaluate, grow
+from geogrowth.api.evaluate import evaluate
+from geogrowth.api.grow import grow
 from geogrowth.api.load import load
 from geogrowth.api.optimize import optimize
 from geogrowth.network.stylized import stylized
-from geogrowth.paper import Study, study
+from geogrowth.paper.study import Study, study
 from geogrowth.readers.osm import from_osm
 from geogrowth.readers.sources import read
+from geogrowth.results.checked_plan import Check
 from geogrowth.results.comparison import Comparison
 from geogrowth.results.growth import Growth
 from geogrowth.strategies.custom import Strategy

@@ -1,15 +1,43 @@
 """What the package raises and warns."""
 
 import difflib
+import sys
+import warnings
 from collections.abc import Iterable
+from typing import TypeVar
+
+from geogrowth._wording import for_user
+
+Name = TypeVar("Name", bound=str)
 
 
 class InputError(ValueError):
     """The data or an option cannot be used. The message names the cause and the remedy."""
 
+    def __init__(self, *parts: object) -> None:
+        super().__init__(*(for_user(part) if isinstance(part, str) else part for part in parts))
+
 
 class GeogrowthWarning(UserWarning):
     """Something was repaired, assumed or estimated. Also listed in the result's summary."""
+
+
+class Notes(list[str]):
+    """The warnings for a result's summary. Each is also raised the moment it is added."""
+
+    def add(self, *sentences: str) -> None:
+        for sentence in map(for_user, sentences):
+            if sentence not in self:
+                self.append(sentence)
+                warnings.warn(sentence, GeogrowthWarning, stacklevel=_callers_level())
+
+
+def _callers_level() -> int:
+    """The stack level of the nearest caller that is not this package."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("geogrowth."):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def suggest(given: str, known: Iterable[object]) -> str:
@@ -28,10 +56,10 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(names[:most]) + more
 
 
-def choice(option: str, given: object, known: Iterable[str]) -> str:
+def choice(option: str, given: object, known: Iterable[Name]) -> Name:
     """The known name that ``given`` spells, whatever its case, or an error that lists them."""
-    names = list(known)
+    names: dict[str, Name] = {name: name for name in known}
     name = str(given).strip().casefold().replace("_", "-")
     if name not in names:
         raise InputError(f"Unknown {option} {given!r}. {suggest(name, names)}")
-    return name
+    return names[name]

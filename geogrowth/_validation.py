@@ -4,10 +4,7 @@ import math
 from numbers import Real
 
 from geogrowth._errors import InputError
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+from geogrowth._wording import flag
 
 
 def number(
@@ -26,18 +23,20 @@ def number(
     raise InputError(f"{flag(name)} must be a number {wanted}, not {value!r}.")
 
 
-def whole(name: str, value: object, *, least: int = 0, most: float = math.inf) -> int:
+def whole_number(name: str, value: object, *, least: int = 0, most: float = math.inf) -> int:
+    """The value, if it is a whole number in range."""
     if number(name, value, least=least, most=most) % 1:
         raise InputError(f"{flag(name)} must be a whole number, not {value!r}.")
     return int(value)  # type: ignore[call-overload]
 
 
-def one_of(**given: object) -> None:
+def refuse_together(**given: object) -> None:
     """Refuse two options that exclude each other."""
     if all(value is not None and value is not False for value in given.values()):
         raise InputError(f"{' and '.join(map(flag, given))} exclude each other. Give only one.")
 
 
-def needs(name: str, value: object, other: str, other_value: object) -> None:
+def require_with(name: str, value: object, other: str, other_value: object) -> None:
+    """Refuse an option that is given without the other option that it qualifies."""
     if value is not None and other_value is None:
         raise InputError(f"{flag(name)} has no meaning without {flag(other)}. Give that as well.")

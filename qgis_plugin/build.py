@@ -1,14 +1,17 @@
 """Write the QGIS plugin, with the engine's wheel inside, to dist/geogrowth_qgis.zip."""
 
 import argparse
+import ast
 import configparser
 import io
+import json
 import runpy
 import subprocess  # nosec B404
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import Any
 
 NAME = "geogrowth_qgis"
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,6 +30,23 @@ def metadata() -> configparser.ConfigParser:
     return parser
 
 
+def strategies() -> dict[str, bool]:
+    """The engine's strategies, and whether ``compare`` runs each by default.
+
+    The registry is parsed, not imported, so that building needs none of the engine's libraries.
+    """
+    source = (ROOT / "geogrowth" / "strategies" / "registry.py").read_text(encoding="utf-8")
+    entries: Any = next(
+        node.value
+        for node in ast.parse(source).body
+        if isinstance(node, ast.AnnAssign) and ast.unparse(node.target) == "STRATEGIES"
+    )
+    return {
+        name.value: "compared=True" in map(ast.unparse, spec.keywords)
+        for name, spec in zip(entries.keys, entries.values)
+    }
+
+
 def contents() -> dict[str, bytes]:
     """Every file of the plugin, by its path inside the plugin's folder."""
     files = {
@@ -37,6 +57,7 @@ def contents() -> dict[str, bytes]:
     text = io.StringIO()
     metadata().write(text, space_around_delimiters=False)
     files["metadata.txt"] = text.getvalue().encode()
+    files["strategies.json"] = json.dumps(strategies()).encode()
     files["LICENSE"] = (ROOT / "LICENSE").read_bytes()
     with tempfile.TemporaryDirectory() as folder:
         pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder]

@@ -1,5 +1,6 @@
 """Small plans, and the command line as a user runs it."""
 
+import signal
 import subprocess
 import sys
 import time
@@ -22,6 +23,7 @@ def start(*arguments, **keywords):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # off in background jobs
         **keywords,
     )
 
@@ -39,7 +41,7 @@ def workers_of(pid=None):
     found = []
     for child in psutil.Process(pid).children():
         try:
-            if any("workers.local" in word for word in child.cmdline()):
+            if any("popen_loky" in word for word in child.cmdline()):
                 found.append(child)
         except psutil.Error:
             pass

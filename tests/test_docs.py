@@ -35,6 +35,23 @@ def test_examples_run(page, tmp_path):
     assert done.returncode == 0, done.stderr
 
 
+def test_the_python_examples_pass_a_type_check(tmp_path):
+    for page in PAGES:
+        if code := [text for language, text in examples(page) if language == "python"]:
+            (tmp_path / f"{page.stem.replace('-', '_')}.py").write_text("\n".join(code))
+    options = [
+        "--ignore-missing-imports",
+        "--follow-imports=silent",
+        "--config-file=",
+        "--cache-dir",
+        ROOT / ".mypy_cache" / "manual",
+    ]
+    done = subprocess.run(
+        [sys.executable, "-m", "mypy", *options, tmp_path], cwd=ROOT, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout
+
+
 @each_page
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())

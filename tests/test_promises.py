@@ -47,8 +47,16 @@ def surface():
     return {key: " ".join(names) for key, names in found.items()}
 
 
+def comparable(surface):
+    """The order of keyword-only parameters is no promise."""
+    return {
+        key: sorted(names.split(), key=lambda name: name if name[0] == "*" else "")
+        for key, names in surface.items()
+    }
+
+
 def test_public_names_and_flags():
-    assert surface() == json.loads((HERE / "public.json").read_text())
+    assert comparable(surface()) == comparable(json.loads((HERE / "public.json").read_text()))
 
 
 @pytest.mark.parametrize("name", ["grow", "front", "compare"])

@@ -1,56 +1,51 @@
-"""The verb that sets strategies side by side: ``compare``."""
+"""The verb ``compare``: setting strategies side by side."""
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 import pandas as pd
 
 from geogrowth._errors import InputError, suggest
-from geogrowth._validation import whole
-from geogrowth.api.compared_strategies import BASELINES, Entry, line_up
-from geogrowth.api.limits import free_memory
-from geogrowth.api.options import Options, verb
-from geogrowth.api.parallel import OPTIMIZED, Place, Series, run_all
-from geogrowth.api.problem_setup import Job, set_up
-from geogrowth.api.strategy_settings import note_unused
+from geogrowth._validation import whole_number
+from geogrowth.api.options import GrowOptions, verb
+from geogrowth.api.parallel import RepeatedRuns, Workers, run_all
+from geogrowth.api.problem_setup import set_up
+from geogrowth.api.strategy_settings import note_unused, settings_for_each
+from geogrowth.kernels.memory import free_memory
 from geogrowth.metrics.auc import AUC_KEYS
 from geogrowth.metrics.curves import Curves, measure
-from geogrowth.results import run_statistics as scoring
+from geogrowth.results import run_statistics
 from geogrowth.results.comparison import Comparison
-from geogrowth.results.tables import note_coarse, steps_table, summary_of
-from geogrowth.strategies.scorer import Recipe
+from geogrowth.results.scenario import Scenario
+from geogrowth.results.tables import note_large_first_step, steps_table, summary_of
+from geogrowth.strategies.registry import OPTIMIZED, spec_of
+from geogrowth.strategies.scorer import Direction, StrategySettings
 
-DEFAULT_RUNS = 10
-
+DEFAULT_RUNS, _MOST_RUNS = 10, 1e7
 #: Per run and link: its curves, its row of ``run_steps``, and the copies made to write that.
 _STEP_BYTES = 300
 
 
-@verb(Options)
+@verb(GrowOptions)
 def compare(
     edges: Any,
     strategies: str | Iterable[Any] | Mapping[str, Any] | None = None,
     *,
     runs: int = DEFAULT_RUNS,
-    direction: str = "additive",
+    direction: Direction | Literal["both"] = "additive",
     order: str | None = None,
-    balance: float = 0.5,
-    lookahead: int = 1,
-    then: str | None = None,
-    switch_at: float | None = None,
-    score: str | None = None,
     moves: int | None = None,
     choose: int | str | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[GrowOptions],
 ) -> Comparison:
     """Run several strategies on one plan, and find the orders that no other beats.
 
-    Run i of a strategy is ``grow(..., seed=seed + i)``, wherever it is made.
+    Run i of a strategy is ``grow(..., seed=seed + i)``, wherever it is made. A strategy's setting,
+    such as ``lookahead``, applies to the strategies for which it has a meaning.
 
     Parameters
     ----------
@@ -65,11 +60,6 @@ def compare(
         "additive", "subtractive" or "both".
     order
         A column that holds an order of your own. It is scored as the strategy "order:COLUMN".
-    balance
-        From 0 (directness only) to 1 (coverage only): for "balanced" and "optimized", and to
-        choose the run that the result's ``links`` and ``phases`` show.
-    lookahead, then, switch_at, score
-        As for ``grow``. Each applies to the strategies for which it has a meaning.
     moves
         The effort of "optimized".
     choose
@@ -82,6 +72,11 @@ def compare(
         The address of a Dask scheduler to make the runs on.
     **options
 
+    Returns
+    -------
+    Comparison
+        Every run's scores and order, and the links and phases of the chosen run.
+
     Examples
     --------
     >>> import geogrowth as gg
@@ -89,121 +84,109 @@ def compare(
     >>> comparison.strategies["runs"].tolist()
     [3, 3]
     """
-    settings: dict[str, Any] = {
-        "direction": direction,
-        "balance": balance,
-        "lookahead": lookahead,
-        "then": then,
-        "switch_at": switch_at,
-        "score": score,
-    }
-    entries = line_up(strategies, **settings)
-    place, runs = Place(workers, executor, scheduler), whole("runs", runs, least=1, most=1e7)
+    moves = None if moves is None else whole_number("moves", moves, least=1)
+    compared = settings_for_each(strategies, direction, options, moves)
+    where = Workers(workers, executor, scheduler)
+    runs = whole_number("runs", runs, least=1, most=_MOST_RUNS)
     own = [] if order is None else [f"order:{order}"]
-    names = list(dict.fromkeys(entry.name for entry in entries))
-    if not names + own:
+    labels = list(dict.fromkeys(label for label, _ in compared))
+    if not labels + own:
         raise InputError(
             "--strategies names no strategy. Give some, or leave it out for the usual."
         )
-    if moves is not None:
-        moves = whole("moves", moves, least=1)
-        if not any(entry.recipe.strategy == OPTIMIZED for entry in entries):
-            raise InputError("--moves is the effort of optimized. Add that to --strategies.")
-    choose = _checked_choice(choose, names + own, most=runs * len(entries) + len(own))
+    choose = _checked_choice(choose, labels + own, most=runs * len(compared) + len(own))
 
-    recipes = [entry.recipe for entry in entries]
-    job = set_up(edges, options, recipes, score=score, order=None if order is None else str(order))
-    made = _run(job, entries, runs, moves, place)
-    if job.given_order is not None:
-        seed = job.options["seed"]
-        given = Series(own[0], job.problem, Recipe(own[0]), range(seed, seed + 1))
-        made[given] = [measure(job.problem, job.given_order, job.progress)]
-        note_coarse(job, made[given][0])
+    order = None if order is None else str(order)
+    scenario = set_up(edges, options, [settings for _, settings in compared], order=order)
+    problem, seed = scenario.problem, scenario.options["seed"]
+    found: dict[RepeatedRuns, list[Curves]] = {}
+    for label, settings in compared:
+        note_unused(scenario, settings)
+        seeds = range(seed, seed + (1 if settings.strategy == OPTIMIZED else runs))
+        found[RepeatedRuns(label, problem, settings, seeds)] = []
+    if runs > 1:
+        _refuse_too_many(sum(len(repeated.seeds) for repeated in found), problem.network.n_links)
+    run_all(list(found), where, found.__setitem__, scenario.progress, scenario.notes)
+    if scenario.given is not None:
+        curves = measure(problem, scenario.given.order, scenario.progress)
+        note_large_first_step(scenario, curves)
+        found[RepeatedRuns(own[0], problem, StrategySettings(None), range(seed, seed + 1))] = [
+            curves
+        ]
 
-    settings |= {"strategies": ",".join(names), "runs": runs, "order": order}
-    return _result(job, made, settings | {"moves": moves, "choose": choose})
+    asked = {"direction": direction, "strategies": ",".join(labels), "runs": runs, "order": order}
+    return _result(scenario, found, asked | {"moves": moves, "choose": choose})
 
 
-def _checked_choice(choose: int | str | None, names: list[str], most: int) -> int | str | None:
+def _checked_choice(choose: int | str | None, labels: list[str], most: int) -> int | str | None:
+    """A run's number, or the label that ``choose`` spells."""
     if not isinstance(choose, str):
-        return None if choose is None else whole("choose", choose, most=most - 1)
-    for name in sorted(names, key=lambda name: name != choose):
-        if name.casefold() == choose.strip().casefold():
-            return name
+        return None if choose is None else whole_number("choose", choose, most=most - 1)
+    for label in sorted(labels, key=lambda label: label != choose):
+        if label.casefold() == choose.strip().casefold():
+            return label
     if choose.strip().isdecimal():
-        return whole("choose", int(choose), most=most - 1)
+        return whole_number("choose", int(choose), most=most - 1)
     raise InputError(
         f"--choose {choose!r} is neither a run's number nor a strategy that is compared. "
-        + suggest(choose, names)
+        + suggest(choose, labels)
     )
 
 
-def _run(
-    job: Job, entries: list[Entry], runs: int, moves: int | None, place: Place
-) -> dict[Series, list[Curves]]:
-    seed, links = job.options["seed"], job.problem.network.n_links
-    everything = []
-    for entry, recipe in zip(entries, job.recipes, strict=True):
-        note_unused(job, replace(recipe, balance=0.5))  # here balance always has an effect
-        seeds = range(seed, seed + (1 if recipe.strategy == OPTIMIZED else runs))
-        everything.append(Series(entry.name, job.problem, recipe, seeds, moves))
-    count, free = sum(len(series.seeds) for series in everything), free_memory()
-    if runs > 1 and _STEP_BYTES * count * links > free:
+def _refuse_too_many(orders: int, links: int) -> None:
+    needed, free = _STEP_BYTES * orders * links, free_memory()
+    if needed > free:
         raise InputError(
-            f"Keeping {count:,} orders of {links:,} links needs "
-            f"{_STEP_BYTES * count * links / 1e9:,.1f} GB and {max(free, 0) / 1e9:.1f} GB is free. "
-            "Lower --runs, or name fewer --strategies."
+            f"Keeping {orders:,} orders of {links:,} links needs {needed / 1e9:,.1f} GB and "
+            f"{max(free, 0) / 1e9:.1f} GB is free. Lower --runs, or name fewer --strategies."
         )
-    made: dict[Series, list[Curves]] = {series: [] for series in everything}
-    run_all(everything, place, made.__setitem__, job.progress, job.notes)
-    return made
 
 
-def _runs_table(made: dict[Series, list[Curves]]) -> tuple[pd.DataFrame, list[str]]:
-    """The table, and the columns that tell its strategies apart."""
-    recipes = [series.recipe for series in made]
-    varied = ["lookahead"] * any(r.lookahead > 1 for r in recipes)
-    varied += ["then"] * any(r.then for r in recipes)
+def _runs_table(found: dict[RepeatedRuns, list[Curves]]) -> tuple[pd.DataFrame, list[str]]:
+    """The layer ``runs``, and the columns that tell its strategies apart."""
+    varied = ["direction"] + ["lookahead"] * any(each.settings.lookahead > 1 for each in found)
+    varied += ["then"] * any(each.settings.then for each in found)
     rows = [
-        {"strategy": series.name, "direction": series.recipe.direction}
-        | {name: getattr(series.recipe, name) for name in varied}
-        | {"seed": seed}
-        | curves.aucs
-        for series, runs in made.items()
-        for seed, curves in zip(series.seeds, runs, strict=False)
+        {"strategy": repeated.name}
+        | {name: getattr(repeated.settings, name) for name in varied}
+        | {"seed": seed, **curves.aucs}
+        for repeated, runs in found.items()
+        for seed, curves in zip(repeated.seeds, runs, strict=False)
     ]
     table = pd.DataFrame(rows).astype(dict.fromkeys(AUC_KEYS, float))
     table.insert(0, "run", range(len(table)))
-    return table.assign(pareto=scoring.on_front(table)), ["strategy", "direction", *varied]
+    return table.assign(pareto=run_statistics.on_front(table)), ["strategy", *varied]
 
 
-def _chosen(job: Job, table: pd.DataFrame, choose: int | str | None, balance: float) -> int:
+def _chosen(scenario: Scenario, table: pd.DataFrame, choose: int | str | None) -> int:
+    """The number of the run whose links and phases the result shows."""
     if isinstance(choose, int):
         if choose < len(table):
             return choose
-        job.notes.add(
+        scenario.notes.add(
             f"There is no run {choose} to choose, as there are only {len(table)}: a strategy that "
             "meets no tie runs once. The best run by --balance is shown instead."
         )
     among = table[table["strategy"] == choose] if isinstance(choose, str) else table
-    return int(among["run"].iloc[scoring.favoured(among, balance)])
+    return int(among["run"].iloc[run_statistics.favoured(among, scenario.options["balance"])])
 
 
-def _result(job: Job, made: dict[Series, list[Curves]], settings: dict[str, Any]) -> Comparison:
-    table, by = _runs_table(made)
-    orders = [curves for runs in made.values() for curves in runs]
-    chosen = _chosen(job, table, settings["choose"], settings["balance"])
+def _result(
+    scenario: Scenario, found: dict[RepeatedRuns, list[Curves]], asked: dict[str, Any]
+) -> Comparison:
+    table, by = _runs_table(found)
+    orders = [curves for runs in found.values() for curves in runs]
+    chosen = _chosen(scenario, table, asked["choose"])
     table["chosen"] = table["run"] == chosen
-    strategies = scoring.per_strategy(table, by)
 
-    row = table.iloc[chosen]
-    summary = summary_of(job, orders[chosen], row["strategy"], row["direction"], int(row["seed"]))
+    row, curves = table.iloc[chosen], orders[chosen]
+    summary = summary_of(scenario, curves, row["strategy"], row["direction"], int(row["seed"]))
     summary |= {"runs": len(table), "pareto_runs": int(table["pareto"].sum()), "chosen_run": chosen}
     summary["random_sds_from_front"] = None
-    if baselines := [series for series in made if series.recipe.strategy in BASELINES]:
-        name, way = baselines[0].name, baselines[0].recipe.direction
+    if baselines := [each for each in found if spec_of(each.settings.strategy).baseline]:
+        name, way = baselines[0].name, baselines[0].settings.direction
         chance = table[(table["strategy"] == name) & (table["direction"] == way)]
-        summary["random_sds_from_front"] = scoring.distance_from_front(chance, table)
-    steps = steps_table(job, "run", orders, orders[chosen])
-    more = {"runs": table, "strategies": strategies, "run_steps": steps}
-    return Comparison._of("compare", job, orders[chosen], summary, settings, more=more)
+        summary["random_sds_from_front"] = run_statistics.distance_from_front(chance, table)
+    more = {"runs": table, "strategies": run_statistics.per_strategy(table, by)}
+    more["run_steps"] = steps_table(scenario, "run", orders, curves)
+    return Comparison._of("compare", scenario, curves, summary, asked, more)

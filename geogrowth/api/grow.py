@@ -1,36 +1,28 @@
-"""The verbs that give one order: ``grow`` and ``evaluate``."""
+"""The verb ``grow``: ordering a plan by one strategy."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, Unpack
 
 import geopandas as gpd
 
-from geogrowth._validation import flag
-from geogrowth.api.options import Options, verb
-from geogrowth.api.problem_setup import run, set_up
-from geogrowth.api.strategy_settings import make_recipe, note_unused
-from geogrowth.metrics.curves import measure
+from geogrowth.api.options import GrowOptions, verb
+from geogrowth.api.problem_setup import set_up
+from geogrowth.api.strategy_settings import note_unused, settings_for_one
+from geogrowth.metrics.curves import measure, order_of_items
 from geogrowth.results.growth import Growth
-from geogrowth.results.tables import note_coarse, summary_of
+from geogrowth.results.tables import summary_of
 from geogrowth.strategies.custom import Strategy, name_of
+from geogrowth.strategies.registry import StrategyName, listens_to, order_items
+from geogrowth.strategies.scorer import Direction, StrategySettings
 
-#: An order with up to this many distinct values gets one phase for each.
-_MOST_OWN_PHASES = 50
 
-
-@verb(Options)
+@verb(GrowOptions)
 def grow(
     edges: Any,
-    strategy: str | Strategy | Callable[[gpd.GeoDataFrame], float] = "balanced",
+    strategy: StrategyName | Strategy | Callable[[gpd.GeoDataFrame], float] = "balanced",
     *,
-    direction: str = "additive",
-    balance: float = 0.5,
-    lookahead: int = 1,
-    then: str | None = None,
-    switch_at: float | None = None,
-    score: str | None = None,
-    **options: Unpack[Options],
+    direction: Direction = "additive",
+    **options: Unpack[GrowOptions],
 ) -> Growth:
     """Order a plan's links so that the network is useful early, and cut the order into phases.
 
@@ -45,17 +37,12 @@ def grow(
         A strategy's name; or a function of the standing links, to be maximised; or a ``Strategy``.
     direction
         "additive" builds up; "subtractive" takes the whole plan apart and reverses that.
-    balance
-        For "balanced": from 0 (directness only) to 1 (coverage only).
-    lookahead
-        For the directness strategies: how many steps to look ahead.
-    then
-        The strategy to switch to once coverage is complete.
-    switch_at
-        Switch at this share of the length to build instead.
-    score
-        For "column": the column to rank by, highest first.
     **options
+
+    Returns
+    -------
+    Growth
+        The links in build order, with their phases and scores.
 
     Examples
     --------
@@ -64,53 +51,13 @@ def grow(
     >>> len(growth.at(40))
     40
     """
-    settings: dict[str, Any] = {
-        "direction": direction,
-        "balance": balance,
-        "lookahead": lookahead,
-        "then": then,
-        "switch_at": switch_at,
-        "score": score,
-    }
-    job = set_up(edges, options, [make_recipe(strategy, **settings)], score=score)
-    recipe, seed = job.recipes[0], job.options["seed"]
-    note_unused(job, recipe)
-    curves, _ = run(job.problem, recipe, seed, job.progress)
-    summary = summary_of(job, curves, name_of(recipe.strategy), recipe.direction, seed)
-    return Growth._of("grow", job, curves, summary, settings)
-
-
-@verb(Options)
-def evaluate(edges: Any, *, order: str, **options: Unpack[Options]) -> Growth:
-    """Score an order of your own. It need not be connected.
-
-    Equal values are one step. Each is also one phase, unless there are over 50 of them or
-    ``phases`` or ``budget`` is given. Empty values and words go last.
-
-    Parameters
-    ----------
-    edges
-        Lines, as for ``grow``.
-    order
-        A column of numbers, years or dates; the lowest is built first.
-    **options
-
-    Examples
-    --------
-    >>> import geogrowth as gg
-    >>> grid = gg.stylized("grid").assign(year=[2030, 2035] * 90)
-    >>> gg.evaluate(grid, order="year").phases["links"].tolist()
-    [90, 90]
-    """
-    job = set_up(edges, options, [], order=str(order))
-    assert job.given_order is not None
-    for name in ("priority", "allow_disconnected"):
-        if options.get(name):
-            job.notes.add(f"{flag(name)} has no effect when the order is given.")
-    phasing, steps = job.phasing, int(job.given_order.step[-1])
-    if phasing.count is None and steps <= _MOST_OWN_PHASES:
-        phasing = replace(phasing, count=steps)
-    curves = measure(job.problem, job.given_order, job.progress)
-    note_coarse(job, curves)
-    summary = summary_of(job, curves, f"order:{order}", "additive", job.options["seed"])
-    return Growth._of("evaluate", job, curves, summary, {"order": order}, phasing=phasing)
+    settings = settings_for_one(strategy, direction, options)
+    scenario = set_up(edges, options, [settings])
+    note_unused(scenario, settings)
+    if settings.balance != StrategySettings.balance and not listens_to(settings, "balance"):
+        scenario.notes.add(f"--balance has no effect on the strategy {settings.strategy}.")
+    problem, seed, progress = scenario.problem, scenario.options["seed"], scenario.progress
+    items = order_items(problem, settings, seed, progress).items
+    curves = measure(problem, order_of_items(problem, items), progress)
+    summary = summary_of(scenario, curves, name_of(settings.strategy), settings.direction, seed)
+    return Growth._of("grow", scenario, curves, summary, {"direction": direction})

@@ -1,14 +1,28 @@
-"""Opening a result again."""
+"""The verb ``load``: opening a result again."""
 
-from geogrowth.api.check import Check
+from typing import Any
+
+from geogrowth.export.files import PathLike
 from geogrowth.export.geopackage import parse_run, read_geopackage
+from geogrowth.results.checked_plan import Check
 from geogrowth.results.comparison import Comparison
-from geogrowth.results.growth import FilePath, Growth
+from geogrowth.results.growth import Growth
 from geogrowth.results.tables import nothing_skipped
 
 
-def load(path: FilePath) -> Growth | Check:
-    """Open a GeoPackage that any release of geogrowth wrote, as the result that it was."""
+def load(path: PathLike) -> Any:
+    """Open a GeoPackage that any release of geogrowth wrote.
+
+    Parameters
+    ----------
+    path
+        The file.
+
+    Returns
+    -------
+    Growth, Comparison or Check
+        The result that was saved. Only the file can tell which, so type checkers accept any use.
+    """
     layers = read_geopackage(path)
     file, summary, options = parse_run(layers.pop("run"))
     if file["command"] == "check":

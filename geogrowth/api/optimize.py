@@ -5,21 +5,23 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from geogrowth._validation import number, one_of, whole
+from geogrowth._validation import number, refuse_together, whole_number
 from geogrowth.api.options import Options, verb
-from geogrowth.api.problem_setup import Job, set_up
-from geogrowth.api.strategy_settings import make_recipe
+from geogrowth.api.problem_setup import set_up
 from geogrowth.kernels.graph import TIE
 from geogrowth.kernels.jit import interruptible
 from geogrowth.metrics.curves import measure
-from geogrowth.network.model import Ints
 from geogrowth.optimizer.effort import Effort, default_moves
 from geogrowth.optimizer.search import Search, Solution
 from geogrowth.optimizer.starts import following
 from geogrowth.results.growth import Growth
 from geogrowth.results.pareto import non_dominated
+from geogrowth.results.scenario import Scenario
 from geogrowth.results.tables import steps_table, summary_of
 from geogrowth.strategies.registry import order_items
+from geogrowth.strategies.scorer import StrategySettings
+
+_LARGEST_FRONT = 100
 
 
 @verb(Options)
@@ -55,6 +57,11 @@ def optimize(
         The effort in time instead.
     **options
 
+    Returns
+    -------
+    Growth
+        The best order found. Its summary has the ``objective`` and the ``start_objective``.
+
     Examples
     --------
     >>> import geogrowth as gg
@@ -63,63 +70,58 @@ def optimize(
     >>> best["objective"] >= best["start_objective"]
     True
     """
-    one_of(moves=moves, seconds=seconds)
-    count = 1 if front is None else whole("front", front, least=1, most=100)
-    moves = None if moves is None else whole("moves", moves)
+    refuse_together(moves=moves, seconds=seconds)
+    count = 1 if front is None else whole_number("front", front, least=1, most=_LARGEST_FRONT)
+    moves = None if moves is None else whole_number("moves", moves)
     seconds = None if seconds is None else number("seconds", seconds, strict=True)
-    job = set_up(edges, options, [make_recipe("balanced", balance=balance)], order=order)
-    problem, balance, seed = job.problem, job.recipes[0].balance, job.options["seed"]
+    balance = number("balance", balance, most=1)
+    balanced = StrategySettings("balanced", balance=balance)
+    scenario = set_up(edges, options, [balanced], order=order)
+    problem, seed, progress = scenario.problem, scenario.options["seed"], scenario.progress
     if moves is None and seconds is None:
         moves = default_moves(problem.n_items) * (count + 1) // 2
-    effort = Effort(problem.n_items, moves, seconds, job.progress)
-    search = Search(problem, _start(job), balance, seed, job.progress, own=order is not None)
-    # Measured now, so that no long work is left between the search and its result.
-    given = None if job.given_order is None else measure(problem, job.given_order, job.progress)
+    effort = Effort(problem.n_items, moves, seconds, progress)
+    start, given = order_items(problem, balanced, seed, progress).items, None
+    if scenario.given is not None:
+        start = following(problem, scenario.given.order, start, progress)
+        # Measured now, so that no long work is left between the search and its result.
+        given = measure(problem, scenario.given.order, progress)
+    search = Search(problem, start, balance, seed, progress, own=given is not None)
     interrupted = False
     try:
         with interruptible():
             search.explore(balance, count, effort)
     except KeyboardInterrupt:
         interrupted = True
-        job.notes.add("Interrupted: the result is the best order found so far.")
+        scenario.notes.add("Interrupted: the result is the best order found so far.")
         search.gather()
 
     chosen = search.best(balance)._replace(balance=balance)
-    summary = summary_of(job, chosen.curves, "optimized", "additive", seed) | {
+    summary = summary_of(scenario, chosen.curves, "optimized", "additive", seed) | {
         "objective": chosen.value(balance),
         "start_objective": search.found[0].value(balance),
         "interrupted": interrupted,
     }
     if given is not None:
-        _note_given(job, chosen._replace(curves=given), chosen)
-    settings = {
-        "balance": balance,
-        "order": order,
-        "front": front,
-        "moves": moves,
-        "seconds": seconds,
-    }
-    more = None if front is None else _front_tables(job, chosen, search.favourites())
-    return Growth._of("optimize", job, chosen.curves, summary, settings, more=more)
+        _note_given(scenario, chosen._replace(curves=given), chosen)
+    settings: dict[str, Any] = {"balance": balance, "order": order, "front": front}
+    settings |= {"moves": moves, "seconds": seconds}
+    more = None if front is None else _front_tables(scenario, chosen, search.favourites())
+    return Growth._of("optimize", scenario, chosen.curves, summary, settings, more=more)
 
 
-def _start(job: Job) -> Ints:
-    items = order_items(job.problem, job.recipes[0], job.options["seed"], job.progress).items
-    if job.given_order is None:
-        return items
-    return following(job.problem, job.given_order, items, job.progress)
-
-
-def _note_given(job: Job, given: Solution, chosen: Solution) -> None:
+def _note_given(scenario: Scenario, given: Solution, chosen: Solution) -> None:
     if given.value(chosen.balance) > chosen.value(chosen.balance):
-        job.notes.add(
+        scenario.notes.add(
             "Your order, as 'evaluate' scores it, beats this result. It builds several links in "
             "one step, or breaks the rule of connected growth or of tiers; the search began from "
             "the nearest order that does not. --allow-disconnected lifts the first rule."
         )
 
 
-def _front_tables(job: Job, chosen: Solution, others: list[Solution]) -> dict[str, pd.DataFrame]:
+def _front_tables(
+    scenario: Scenario, chosen: Solution, others: list[Solution]
+) -> dict[str, pd.DataFrame]:
     """The chosen order and the others that differ, none of which beats another on both scores."""
     kept = [chosen]
     for other in others:
@@ -133,5 +135,5 @@ def _front_tables(job: Job, chosen: Solution, others: list[Solution]) -> dict[st
     )
     table.insert(0, "solution", np.arange(len(kept)))
     table["chosen"] = [solution is chosen for solution in kept]
-    steps = steps_table(job, "solution", [solution.curves for solution in kept], chosen.curves)
+    steps = steps_table(scenario, "solution", [solution.curves for solution in kept], chosen.curves)
     return {"front": table, "front_steps": steps}

@@ -13,12 +13,15 @@ from typing import Annotated, Any, TypedDict, TypeVar, cast, get_args, get_type_
 from geogrowth._errors import suggest
 from geogrowth._progress import Progress
 from geogrowth.api.progress import reporting
+from geogrowth.strategies.registry import StrategyName
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
 class Option:
+    """What is known of an option beside its type."""
+
     default: Any
     flag_type: type | None  #: how the command line reads it; None if it has no plain flag
     metavar: str
@@ -159,10 +162,36 @@ class RunOptions(TypedDict, total=False):
 
 
 class Options(RunOptions, PhaseOptions, RuleOptions, ScoreOptions, InputOptions, total=False):
-    """All of them."""
+    """The options of every verb that scores an order."""
+
+
+class StrategyOptions(TypedDict, total=False):
+    """How a strategy is set. Each of these is a field of ``StrategySettings``."""
+
+    balance: Annotated[
+        float, Option(0.5, float, "B", "From 0 (directness only) to 1 (coverage only).")
+    ]
+    lookahead: Annotated[
+        int, Option(1, int, "K", "For the directness strategies: steps to look ahead.")
+    ]
+    then: Annotated[
+        StrategyName | None,
+        Option(None, str, "NAME", "The strategy to switch to at full coverage."),
+    ]
+    switch_at: Annotated[
+        float | None, Option(None, float, "SHARE", "Switch at this share of the length instead.")
+    ]
+    score: Annotated[
+        str | None, Option(None, str, "COLUMN", "For the strategy 'column': highest first.")
+    ]
+
+
+class GrowOptions(Options, StrategyOptions, total=False):
+    """The options of the verbs that run strategies."""
 
 
 GROUPS: dict[str, type] = {
+    "Strategy": StrategyOptions,
     "Scores": ScoreOptions,
     "Rules": RuleOptions,
     "Phases": PhaseOptions,
@@ -177,13 +206,22 @@ def described(group: type) -> dict[str, tuple[Any, Option]]:
     return {name: (get_args(hint)[0], get_args(hint)[1]) for name, hint in hints.items()}
 
 
+def options_in(group: type) -> dict[str, tuple[str, Any, Option]]:
+    """A group's options in the order of ``GROUPS``, each with its panel, type and description."""
+    return {
+        name: (panel, *found)
+        for panel, part in GROUPS.items()
+        for name, found in described(part).items()
+        if name in group.__annotations__
+    }
+
+
 def verb(group: type) -> Callable[[F], F]:
     """Give a function that takes ``**options`` the group's keywords, defaults and help.
 
     It then always receives all of them, with ``progress`` as a function.
     """
-    every = {name: found for part in GROUPS.values() for name, found in described(part).items()}
-    shared = {name: found for name, found in every.items() if name in group.__annotations__}
+    shared = {name: (hint, option) for name, (_, hint, option) in options_in(group).items()}
 
     def decorate(function: F) -> F:
         signature = inspect.signature(function)

@@ -1,76 +1,32 @@
 """From a verb's arguments to a problem that the strategies can work on."""
 
-from dataclasses import dataclass, replace
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError
-from geogrowth._progress import Progress, silent
-from geogrowth._validation import needs, number, one_of, whole
+from geogrowth._errors import InputError, Notes
+from geogrowth._validation import number, refuse_together, require_with, whole_number
 from geogrowth.api.limits import choose_sample, warn_if_slow
 from geogrowth.api.options import InputOptions, Options
-from geogrowth.api.progress import Notes
-from geogrowth.export.fields import with_input_columns
-from geogrowth.metrics.curves import Curves, Order, measure, order_of_due, order_of_items
+from geogrowth.metrics.curves import order_of_due
 from geogrowth.metrics.directness import MAX_ORIGINS
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.drawing import BUILT
-from geogrowth.network.model import Days, Floats, Ints, Mask, Plan
+from geogrowth.network.model import Floats, Ints, Mask, Plan
 from geogrowth.network.preparation import prepare
 from geogrowth.readers import columns
-from geogrowth.readers.demand import read_demand, read_trips
-from geogrowth.readers.sources import load
+from geogrowth.readers.demand import read_demand
+from geogrowth.readers.levels import levels
+from geogrowth.readers.sources import load_plan
+from geogrowth.readers.trips import read_trips
 from geogrowth.results.phases import Phasing
-from geogrowth.strategies.registry import order_items
-from geogrowth.strategies.scorer import Recipe
+from geogrowth.results.scenario import GivenOrder, Scenario
+from geogrowth.results.tables import link_frame
+from geogrowth.strategies.scorer import StrategySettings
 
-
-@dataclass(frozen=True, eq=False)
-class Job:
-    plan: Plan
-    problem: Problem
-    options: Options
-    phasing: Phasing
-    notes: Notes
-    recipes: list[Recipe]  #: as asked for, with the data that they read
-    given_order: Order | None  #: from the ``order`` column
-    given_values: list[str]  #: that column's value for each step
-    given_days: Days | None  #: and each step's first and last day, if those are years or dates
-    claim_row: Ints  #: per claim of the problem, its input row
-
-    @property
-    def progress(self) -> Progress:
-        progress = self.options["progress"]
-        return progress if callable(progress) else silent
-
-
-def run(
-    problem: Problem, recipe: Recipe, seed: int, progress: Progress = silent
-) -> tuple[Curves, bool]:
-    """One order, measured, and whether another seed could give another."""
-    items, by_chance = order_items(problem, recipe, seed, progress)
-    return measure(problem, order_of_items(problem, items), progress), by_chance
-
-
-def link_frame(plan: Plan, links: Ints, ours: dict[str, Any]) -> gpd.GeoDataFrame:
-    """Some links with their input's attributes and index, ``source_row``, our columns and nodes."""
-    network, rows = plan.network, plan.rows.iloc[plan.source_row[links]]
-    nodes = {"from_node": network.u[links], "to_node": network.v[links]}
-    leading: dict[str, Any] = {name: ours[name] for name in ("step", "phase") if name in ours}
-    table: dict[str, Any] = {
-        "source_row": plan.source_row[links],
-        **leading,
-        "length_m": network.length[links],
-    }
-    table |= ours | nodes
-    rows = rows.rename_axis(
-        [f"{name}_input" if name in table else name for name in rows.index.names]
-    )
-    joined = with_input_columns(rows, pd.DataFrame(table, index=rows.index))
-    return gpd.GeoDataFrame(joined, geometry=network.geometry[links], crs=rows.crs)
+_WIDEST_BUFFER = 1e6
 
 
 def make_plan(
@@ -81,8 +37,10 @@ def make_plan(
     prefer: Ints | None = None,
     project: Ints | None = None,
 ) -> Plan:
+    """Clean the rows into a network. The last three arguments are those of ``prepare``."""
     plan = prepare(
         rows,
+        level=levels(rows),
         snap=options["snap"],
         junctions=options["junctions"],
         merge_segments=options["merge_segments"],
@@ -95,7 +53,8 @@ def make_plan(
 
 
 def read_rows(edges: Any, options: InputOptions, notes: Notes) -> gpd.GeoDataFrame:
-    rows, said = load(edges, layer=options["layer"], crs=options["crs"])
+    """Every row of the plan, in a metric CRS."""
+    rows, said = load_plan(edges, layer=options["layer"], crs=options["crs"])
     notes.add(*said)
     return rows
 
@@ -103,18 +62,16 @@ def read_rows(edges: Any, options: InputOptions, notes: Notes) -> gpd.GeoDataFra
 def set_up(
     edges: Any,
     options: Options,
-    recipes: list[Recipe],
+    strategies: list[StrategySettings],
     *,
-    score: str | None = None,
     order: str | None = None,
-) -> Job:
+) -> Scenario:
     """Check the options, read and clean the lines, and read every column that the options name."""
     options, notes = _checked(options), Notes()
     phasing = Phasing.from_options(options, notes)
     rows = read_rows(edges, options, notes)
     built = columns.built_mask(rows, options["built"])
-    tiers = projects = scores = ranks = days = trips = None
-    labels: list[str] = []
+    tiers = projects = scores = ranks = ranked = trips = None
     if options["priority"] is not None:
         tiers, said = columns.tiers(rows, options["priority"], needed=~built)
         notes.add(*said)
@@ -123,10 +80,11 @@ def set_up(
     if order is not None:
         ranks = np.zeros(len(rows), np.int64)
         if not built.all():
-            ranks[~built], labels, days, said = columns.order_ranks(rows[~built], order)
-            notes.add(*said)
+            ranked = columns.order_ranks(rows[~built], order)
+            ranks[~built] = ranked.rank
+            notes.add(*ranked.notes)
     wanted = ~built & (rows.geometry.length > 0).to_numpy()
-    if score is not None:
+    if score := next((each.score for each in strategies if each.score is not None), None):
         scores = columns.numbers(rows, score, "--score", needed=wanted, allow_negative=True)
     # A stretch that two rows share is built when the first of them is.
     urgency = np.column_stack([key for key in (~built, ranks, tiers) if key is not None])
@@ -148,27 +106,24 @@ def set_up(
         price=_prices(plan, pieces, options, built),
         project=None if projects is None else projects[row],
         priority=None if tiers is None else tiers[row],
+        score=None if scores is None else scores[row],
         connected=not options["allow_disconnected"],
         discount=options["discount"],
         seed=options["seed"],
     )
     problem.sample = choose_sample(
-        plan.network, recipes, trips is not None, options["sample"], options["exact"], notes
+        plan.network, strategies, trips is not None, options["sample"], options["exact"], notes
     )
     if options["demand"] is not None:
-        problem.demand = read_demand(options["demand"], options["demand_weight"], plan, notes)
+        problem.demand = read_demand(options["demand"], options["demand_weight"], rows.crs, notes)
     if problem.built.all():
         notes.add("Every link is already built, so there is nothing to order. Check --built.")
-    links = None
-    if not all(isinstance(recipe.strategy, str) for recipe in recipes):
-        links = link_frame(plan, np.arange(plan.network.n_links), {})
-    score_of_link = None if scores is None else scores[row]
-    recipes = [replace(recipe, score=score_of_link, links=links) for recipe in recipes]
-    for recipe in recipes:
-        warn_if_slow(problem, recipe, notes)
-    given, due = (None, []) if ranks is None else _given_order(problem, ranks[row], notes)
-    labels, days = [labels[at] for at in due], None if days is None else days[due]
-    return Job(plan, problem, options, phasing, notes, recipes, given, labels, days, row)
+    if not all(isinstance(settings.strategy, str) for settings in strategies):
+        problem.link_table = link_frame(plan, np.arange(plan.network.n_links), {})
+    for settings in strategies:
+        warn_if_slow(problem, settings, notes)
+    given = None if ranks is None else _given_order(problem, ranks[row], ranked, notes)
+    return Scenario(plan, problem, row, options, phasing, notes, given)
 
 
 def _claims(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints]:
@@ -183,17 +138,17 @@ def _claims(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints
 
 def _checked(given: Options) -> Options:
     options = given.copy()
-    options["buffer"] = number("buffer", given["buffer"], strict=True, most=1e6)
-    options["seed"] = whole("seed", given["seed"])
+    options["buffer"] = number("buffer", given["buffer"], strict=True, most=_WIDEST_BUFFER)
+    options["seed"] = whole_number("seed", given["seed"])
     options["trips_distance"] = number("trips_distance", given["trips_distance"])
     if given["discount"] is not None:
         options["discount"] = number("discount", given["discount"], least=1)
     if given["sample"] is not None:
-        options["sample"] = min(whole("sample", given["sample"], least=2), MAX_ORIGINS)
-    one_of(sample=given["sample"], exact=given["exact"])
-    one_of(cost=given["cost"], cost_per_m=given["cost_per_m"])
-    needs("demand_weight", given["demand_weight"], "demand", given["demand"])
-    needs("trips_weight", given["trips_weight"], "trips", given["trips"])
+        options["sample"] = min(whole_number("sample", given["sample"], least=2), MAX_ORIGINS)
+    refuse_together(sample=given["sample"], exact=given["exact"])
+    refuse_together(cost=given["cost"], cost_per_m=given["cost_per_m"])
+    require_with("demand_weight", given["demand_weight"], "demand", given["demand"])
+    require_with("trips_weight", given["trips_weight"], "trips", given["trips"])
     return options
 
 
@@ -216,8 +171,10 @@ def _prices(plan: Plan, pieces: pd.DataFrame, options: Options, built: Mask) -> 
     return price
 
 
-def _given_order(problem: Problem, rank: Ints, notes: Notes) -> tuple[Order, list[int]]:
-    """The order, and each step's rank, from that of each claim.
+def _given_order(
+    problem: Problem, rank: Ints, ranked: columns.Ranks | None, notes: Notes
+) -> GivenOrder:
+    """The user's order, from each claim's rank. ``ranked`` is None if there is nothing to build.
 
     A project is built when the last of its links is due.
     """
@@ -228,4 +185,8 @@ def _given_order(problem: Problem, rank: Ints, notes: Notes) -> tuple[Order, lis
     new = order.claims[order.step > 0]
     if moved := int((due[item[new]] > rank[new]).sum()):
         notes.add(f"{moved} links wait for the rest of their project, later than --order says.")
-    return order, np.unique(due[item[new]]).tolist()
+    if ranked is None:
+        return GivenOrder(order, [], None)
+    used = np.unique(due[item[new]])
+    days = None if ranked.days is None else ranked.days[used]
+    return GivenOrder(order, [ranked.labels[at] for at in used], days)

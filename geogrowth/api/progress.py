@@ -1,34 +1,16 @@
-"""Progress bars and warnings."""
+"""Showing progress: as a bar, through the user's own function, or not at all."""
 
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from geogrowth._errors import GeogrowthWarning, InputError
+from geogrowth._errors import InputError
 from geogrowth._progress import Progress, silent
 from geogrowth.kernels.jit import announce_compiling, interruptible
 
 
-class Notes(list[str]):
-    """Sentences for a summary, each also raised as a warning the moment it is known."""
-
-    def add(self, *sentences: str) -> None:
-        for sentence in sentences:
-            if sentence not in self:
-                self.append(sentence)
-                warnings.warn(sentence, GeogrowthWarning, stacklevel=_outside())
-
-
-def _outside() -> int:
-    """The stack level of the nearest caller that is not this package."""
-    frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("geogrowth."):
-        frame, level = frame.f_back, level + 1
-    return level
-
-
 def sentences_only(stage: str, done: int, total: int) -> None:
+    """Print the sentences that the user should see, and no stages."""
     if not total:
         print(stage, file=sys.stderr, flush=True)
 
@@ -63,7 +45,7 @@ def bar() -> Iterator[Progress]:
 def reporting(progress: Progress | bool | None) -> Iterator[Progress]:
     """The function to report to, for the ``progress`` that a user gave."""
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise InputError(f"progress must be True, False or a function, not {progress!r}.")
+        raise InputError(f"progress= must be True, False or a function, not {progress!r}.")
     with interruptible(), ExitStack() as stack:
         if progress is True:
             progress = stack.enter_context(bar())

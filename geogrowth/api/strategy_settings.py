@@ -1,77 +1,141 @@
-"""Which strategy settings go together."""
+"""From a verb's arguments to checked ``StrategySettings``, for one strategy or for several."""
 
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from geogrowth._errors import InputError, choice
-from geogrowth._validation import flag, needs, number, whole
-from geogrowth.api.problem_setup import Job
-from geogrowth.strategies.custom import Strategy
-from geogrowth.strategies.registry import DIRECTIONS, STRATEGIES
-from geogrowth.strategies.scorer import Recipe
+from geogrowth._validation import number, require_with, whole_number
+from geogrowth._wording import flag
+from geogrowth.api.options import StrategyOptions
+from geogrowth.results.scenario import Scenario
+from geogrowth.strategies.custom import Strategy, name_of
+from geogrowth.strategies.registry import OPTIMIZED, STRATEGIES, listens_to, spec_of
+from geogrowth.strategies.scorer import DIRECTIONS, StrategySettings
 
-BY_DIRECTNESS = ("directness", "relative-directness")
-_BY_GAIN = ("balanced", "optimized", "coverage", "adaptive-coverage", *BY_DIRECTNESS)
-#: For each option that changes what links are worth, the strategies whose order it changes.
-_LISTENERS = {
-    "cost": _BY_GAIN,
-    "cost_per_m": _BY_GAIN,
-    "demand": ("balanced", "optimized", "coverage", "adaptive-coverage"),
-    "trips": ("balanced", "optimized", "betweenness", *BY_DIRECTNESS),
-}
+#: What ``compare`` accepts, and what it runs unless told otherwise.
+COMPARABLE = (*STRATEGIES, OPTIMIZED)
+COMPARED = tuple(name for name, spec in STRATEGIES.items() if spec.compared)
+
+_MOST_LOOKAHEAD = 8
+#: The options that change what links are worth, by the name under which strategies listen to them.
+_WORTH_OPTIONS = {"cost": "cost", "cost_per_m": "cost", "demand": "demand", "trips": "trips"}
 
 
-def make_recipe(
-    strategy: Any,
-    *,
-    direction: str = "additive",
-    balance: float = 0.5,
-    lookahead: int = 1,
-    then: str | None = None,
-    switch_at: float | None = None,
-    score: str | None = None,
-) -> Recipe:
-    """Check a strategy's settings before any data is read."""
+def _checked_values(options: StrategyOptions) -> StrategySettings:
+    """Each setting checked by itself, for no strategy yet."""
+    then, switch_at = options["then"], options["switch_at"]
+    require_with("switch_at", switch_at, "then", then)
+    return StrategySettings(
+        None,
+        balance=number("balance", options["balance"], most=1),
+        lookahead=whole_number("lookahead", options["lookahead"], least=1, most=_MOST_LOOKAHEAD),
+        then=None if then is None else choice("strategy for --then", then, STRATEGIES),
+        switch_at=None if switch_at is None else number("switch_at", switch_at, most=1),
+        score=options["score"],
+    )
+
+
+def _checked_strategy(strategy: Any, names: Iterable[str]) -> Any:
     if isinstance(strategy, str):
-        strategy = choice("strategy", strategy, STRATEGIES)
-    elif isinstance(strategy, type) or not (callable(strategy) or isinstance(strategy, Strategy)):
+        return choice("strategy", strategy, names)
+    if isinstance(strategy, type) or not (callable(strategy) or isinstance(strategy, Strategy)):
         raise InputError(
             "A strategy is a name, a function of the standing links, or an object (not a class) "
             f"with a method score(standing, candidates); {strategy!r} is none of these."
         )
-    recipe = Recipe(
-        strategy,
-        direction=choice("direction", direction, DIRECTIONS),
-        balance=number("balance", balance, most=1),
-        lookahead=whole("lookahead", lookahead, least=1, most=8),
-        then=None if then is None else choice("strategy for --then", then, STRATEGIES),
-        switch_at=None if switch_at is None else number("switch_at", switch_at, most=1),
-    )
-    needs("switch_at", switch_at, "then", then)
-    used = (strategy, recipe.then)
-    if recipe.direction == "subtractive" and (then or recipe.lookahead > 1):
+    return strategy
+
+
+def _consistent(settings: StrategySettings) -> StrategySettings:
+    if settings.direction == "subtractive" and (settings.then or settings.lookahead > 1):
         raise InputError("--then and --lookahead are defined for --direction additive only.")
-    if recipe.lookahead > 1 and not any(name in BY_DIRECTNESS for name in used):
+    if settings.lookahead > 1 and not listens_to(settings, "lookahead"):
         raise InputError("--lookahead needs --strategy directness or relative-directness.")
-    if ("column" in used) != (score is not None):
+    if listens_to(settings, "score") != (settings.score is not None):
         raise InputError("--strategy column and --score COLUMN need each other. Give both.")
-    return recipe
+    return settings
 
 
-def note_unused(job: Job, recipe: Recipe) -> None:
-    """Say which options a strategy's order does not depend on."""
-    if not isinstance(recipe.strategy, str):
-        return
-    used = (recipe.strategy, recipe.then)
-    for option, listeners in _LISTENERS.items():
-        if job.options.get(option) is not None and not any(name in listeners for name in used):
-            job.notes.add(
-                f"The strategy {recipe.strategy} takes no account of {flag(option)}, which "
+def settings_for_one(strategy: Any, direction: str, options: StrategyOptions) -> StrategySettings:
+    """Check a strategy and its settings, before any data is read."""
+    strategy, way = (
+        _checked_strategy(strategy, STRATEGIES),
+        choice("direction", direction, DIRECTIONS),
+    )
+    return _consistent(replace(_checked_values(options), strategy=strategy, direction=way))
+
+
+def settings_for_each(
+    strategies: Any, direction: str, options: StrategyOptions, moves: int | None
+) -> list[tuple[str, StrategySettings]]:
+    """Each strategy's label, in each direction, with the settings that have a meaning for it."""
+    direction = choice("direction", direction, (*DIRECTIONS, "both"))
+    given = _checked_values(options)
+    if strategies is None:
+        strategies = [*COMPARED, *["column"] * (given.score is not None and given.then != "column")]
+    labelled = _labelled(strategies)
+    if direction == "subtractive" and OPTIMIZED in labelled.values():
+        raise InputError("The strategy optimized has no subtractive form. Use --direction both.")
+    each = [
+        (label, _applicable(replace(given, strategy=strategy, direction=way, moves=moves)))
+        for way in DIRECTIONS
+        for label, strategy in labelled.items()
+        if direction in (way, "both") and (way == "additive" or strategy != OPTIMIZED)
+    ]
+    applied = [settings for _, settings in each]
+    if given.lookahead > 1 and all(settings.lookahead == 1 for settings in applied):
+        raise InputError("--lookahead needs additive directness or relative-directness to act on.")
+    if given.then is not None and not any(settings.then for settings in applied):
+        raise InputError(
+            f"--then {given.then!r} needs another additive strategy to follow, such as coverage. "
+            "The random strategies and optimized do not switch."
+        )
+    if given.score is not None and all(settings.score is None for settings in applied):
+        raise InputError("--score is read by the strategy column. Add that to --strategies.")
+    if moves is not None and OPTIMIZED not in labelled.values():
+        raise InputError("--moves is the effort of optimized. Add that to --strategies.")
+    return each
+
+
+def _applicable(settings: StrategySettings) -> StrategySettings:
+    """The settings without those that have no meaning for their strategy and direction."""
+    strategy, adding = settings.strategy, settings.direction == "additive"
+    if not adding or strategy in (settings.then, OPTIMIZED) or spec_of(strategy).baseline:
+        settings = replace(settings, then=None, switch_at=None)
+    if not (adding and listens_to(settings, "lookahead")):
+        settings = replace(settings, lookahead=1)
+    return _consistent(settings if listens_to(settings, "score") else replace(settings, score=None))
+
+
+def _labelled(given: Any) -> dict[str, Any]:
+    """The strategies by the labels that the tables show, none of which is used twice."""
+    if isinstance(given, Mapping):
+        return {str(label): _checked_strategy(each, COMPARABLE) for label, each in given.items()}
+    if isinstance(given, str):
+        given = [name for name in given.split(",") if name.strip()]
+    labelled: dict[str, Any] = {}
+    for each in given if isinstance(given, Iterable) else [given]:
+        strategy = _checked_strategy(each, COMPARABLE)
+        label, count = name_of(strategy), 1
+        while not isinstance(strategy, str) and (label in labelled or label in COMPARABLE):
+            count += 1
+            label = f"{name_of(strategy)} {count}"
+        labelled[label] = strategy
+    return labelled
+
+
+def note_unused(scenario: Scenario, settings: StrategySettings) -> None:
+    """Say which of the options given cannot change a strategy's order."""
+    for option, name in _WORTH_OPTIONS.items():
+        if scenario.options[option] is not None and not listens_to(settings, name):
+            scenario.notes.add(
+                f"The strategy {settings.strategy} takes no account of {flag(option)}, which "
                 "changes how its order is scored but not the order."
             )
-    if recipe.balance != 0.5 and "balanced" not in used and "optimized" not in used:
-        job.notes.add(f"--balance has no effect on the strategy {recipe.strategy}.")
-    if "balanced" in used and recipe.direction == "additive" and not job.problem.connected:
-        job.notes.add(
+    outwards = "balanced" in (settings.strategy, settings.then) and settings.direction == "additive"
+    if outwards and not scenario.problem.connected:
+        scenario.notes.add(
             "The strategy balanced builds outwards from what stands even with "
             "--allow-disconnected. 'optimize' and the other strategies use that freedom."
         )

@@ -7,10 +7,7 @@ import sys
 import typer
 
 from geogrowth._version import __version__
-from geogrowth.cli import check as inputs
-from geogrowth.cli import compare as comparing
-from geogrowth.cli import grow as ordering
-from geogrowth.cli import report as reports
+from geogrowth.cli import check, compare, evaluate, generate, grow, optimize, osm, report, study
 
 app = typer.Typer(
     help="In which order should a planned network be built, so that it is useful early?",
@@ -21,15 +18,8 @@ app = typer.Typer(
 )
 
 for _command in (
-    ordering.grow,
-    ordering.evaluate,
-    ordering.optimize,
-    comparing.compare,
-    inputs.check,
-    inputs.generate,
-    inputs.osm,
-    comparing.study,
-    reports.report,
+    *(grow.grow, evaluate.evaluate, optimize.optimize, compare.compare),
+    *(check.check, generate.generate, osm.osm, study.study, report.report),
 ):
     app.command(no_args_is_help=True)(_command)
 

@@ -12,6 +12,7 @@ import typer
 
 from geogrowth._errors import GeogrowthWarning, InputError, choice
 from geogrowth._progress import Progress
+from geogrowth._wording import naming_flags
 from geogrowth.api.progress import bar, sentences_only
 
 MODES = ("auto", "bar", "json", "none")
@@ -46,8 +47,8 @@ def console(mode: str) -> Iterator[Progress]:
         _say(as_json, "warning", str(message))
 
     try:
-        mode = choice("--progress", mode, MODES)
-        with ExitStack() as stack:
+        with naming_flags(), ExitStack() as stack:
+            mode = choice("--progress", mode, MODES)
             stack.enter_context(warnings.catch_warnings())
             warnings.simplefilter("always", GeogrowthWarning)
             warnings.showwarning = show

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from geogrowth._validation import flag
-from geogrowth.api.options import GROUPS, described
+from geogrowth._wording import flag
+from geogrowth.api.options import Option, described, options_in
 from geogrowth.cli.console import console
 
 
@@ -34,6 +34,25 @@ Overwrite = Annotated[
     bool, typer.Option("--overwrite", help="Replace existing files.", rich_help_panel="Output")
 ]
 
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="The most processes. Default: one per core.", rich_help_panel="Run"
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Make the runs on this Dask cluster.", rich_help_panel="Run"
+    ),
+]
+
+
+def output_flag(text: str, metavar: str, *names: str) -> Any:
+    """A flag that is listed under Output."""
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Output")
+
+
 #: What a command gives back: its summary, and the same for people.
 Outcome = tuple[dict[str, Any], str]
 
@@ -44,22 +63,19 @@ def _keyword(name: str, default: Any, annotation: Any) -> inspect.Parameter:
     )
 
 
-def flags_of(group: type, panel: str) -> list[inspect.Parameter]:
-    return [
-        _keyword(
-            name, o.default, option(o.flag_type | None, o.help, o.metavar, flag(name), panel=panel)
-        )
-        for name, (_, o) in described(group).items()
-        if o.flag_type is not None
-    ]
+def _flag(name: str, about: Option, panel: str) -> inspect.Parameter:
+    assert about.flag_type is not None
+    annotation = option(about.flag_type | None, about.help, about.metavar, flag(name), panel=panel)
+    return _keyword(name, about.default, annotation)
 
 
 def command(
-    *panels: str, more: type | None = None
+    options: type | None = None, outputs: type | None = None
 ) -> Callable[[Callable[..., Outcome]], Callable[..., None]]:
     """Make a command of a function that takes ``**options``.
 
-    It gets the flags of the named option groups and of ``more``, and always ``progress``.
+    It gets a flag for each of its verb's shared ``options`` and for each of the ``outputs``, and
+    always ``progress``.
     """
 
     def decorate(function: Callable[..., Outcome]) -> Callable[..., None]:
@@ -71,7 +87,8 @@ def command(
 
         signature = inspect.signature(function)
         parameters = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
-        parameters += flags_of(more, "Output") if more else []
+        for name, (_, about) in (described(outputs) if outputs else {}).items():
+            parameters.append(_flag(name, about, "Output"))
         as_json = option(
             bool, "Print the summary as one JSON object.", "", "--json", panel="Output"
         )
@@ -79,8 +96,9 @@ def command(
             str, "auto, bar, json (lines on standard error) or none.", "MODE", panel="Output"
         )
         parameters += [_keyword("as_json", False, as_json), _keyword("progress", "auto", progress)]
-        for panel in panels:
-            parameters += flags_of(GROUPS[panel], panel)
+        for name, (panel, _, about) in (options_in(options) if options else {}).items():
+            if about.flag_type is not None:
+                parameters.append(_flag(name, about, panel))
         wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
         wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
         return wrapper

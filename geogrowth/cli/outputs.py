@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypedDict
 import pandas as pd
 
 from geogrowth._errors import InputError
-from geogrowth._validation import needs, whole
+from geogrowth._validation import require_with, whole_number
 from geogrowth.api.options import Option, described
 from geogrowth.cli.flags import Outcome
 from geogrowth.export.files import check_target, write_csv
@@ -47,9 +47,9 @@ class Outputs:
         self._asked = {name: options.pop(name, None) for name in described(Extras)}
         self._asked["output"] = output
         self._overwrite, self._progress = overwrite, options["progress"]
-        needs("step", self._asked["step"], "plot", self._asked["plot"])
+        require_with("step", self._asked["step"], "plot", self._asked["plot"])
         if self._asked["step"] is not None:
-            whole("step", self._asked["step"])
+            whole_number("step", self._asked["step"])
         if self._asked["basemap"] and self._asked["report"] is None:
             raise InputError("--basemap has no meaning without --report. Give that as well.")
         self.paths = {

@@ -1,4 +1,4 @@
-"""The command that presents a result made earlier."""
+"""The command ``report``, which presents a result made earlier."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,7 +12,7 @@ from geogrowth.cli.outputs import Outputs, Views
 from geogrowth.results.growth import Growth
 
 
-@command(more=Views)
+@command(outputs=Views)
 def report(
     result: Annotated[Path, Argument(metavar="RESULT", help="A GeoPackage that geogrowth wrote.")],
     output: Annotated[

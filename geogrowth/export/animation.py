@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from geogrowth._errors import InputError
-from geogrowth.export import orders, palette
-from geogrowth.export import plotting as drawing
+from geogrowth.export import orders, palette, plotting
 from geogrowth.export.files import PathLike, check_target, replacing
 
 _FRAME_MS, _PLAY_MS, _HOLD_MS = 110, 3000, 2500
@@ -49,21 +48,21 @@ def _pictures(links: gpd.GeoDataFrame, buffer: float, frames: int) -> Iterator[n
     x = progress.to_numpy(float)
 
     area = figure.add_axes((0.01, 0.02, 0.61, 0.96))
-    drawing.style_map(area, links.total_bounds + buffer * np.array([-1, -1, 1, 1]))
+    plotting.style_map(area, links.total_bounds + buffer * np.array([-1, -1, 1, 1]))
     area.apply_aspect()
     points_per_metre = area.bbox.width / np.ptp(area.get_xlim()) * 72 / figure.dpi
-    lines, width = links.geometry.to_numpy(), drawing.line_width(links)
-    drawing.add_lines(area, lines, palette.PLANNED, width * 0.5, z=1)
+    lines, width = links.geometry.to_numpy(), plotting.line_width(links)
+    plotting.add_lines(area, lines, palette.PLANNED, width * 0.5, z=1)
 
     heading = figure.text(0.67, 0.91, "", size=16, weight="bold", color=palette.INK)
-    caption = figure.text(0.67, 0.86, "", size=10, color=drawing.MUTED)
+    caption = figure.text(0.67, 0.86, "", size=10, color=plotting.MUTED)
     charts = []
     for measure, bottom, form in (("coverage", 0.5, "{:.0%}"), ("directness", 0.11, "{:.2f}")):
         ax = figure.add_axes((0.7, bottom, 0.27, 0.25))
         y, colour = states[measure].to_numpy(float), getattr(palette, measure.upper())
         ax.plot(x, y, color=palette.FAINT, linewidth=1.2)
         (curve,) = ax.plot([], [], "-o", color=colour, linewidth=2, markersize=5, clip_on=False)
-        drawing.style_curve(ax, x_name if measure == "directness" else "")
+        plotting.style_curve(ax, x_name if measure == "directness" else "")
         ax.set_yticks([0, 0.5, 1])
         figure.text(0.67, bottom + 0.275, measure.capitalize(), size=11, color=palette.INK)
         value = figure.text(0.97, bottom + 0.275, "", size=11, weight="bold", ha="right", c=colour)
@@ -77,10 +76,10 @@ def _pictures(links: gpd.GeoDataFrame, buffer: float, frames: int) -> Iterator[n
         standing = int(np.searchsorted(steps, state["step"], side="right"))
         new, new_phases = lines[drawn:standing], phases[drawn:standing]
         drawn = standing
-        drawing.add_lines(area, new, palette.COVERED, 2 * buffer * points_per_metre, z=0)
+        plotting.add_lines(area, new, palette.COVERED, 2 * buffer * points_per_metre, z=0)
         for style in (styles[phase] for phase in np.unique(new_phases)):
             part = new[new_phases == style.phase]
-            drawing.add_lines(area, part, style.colour, width, dashed=not style.funded)
+            plotting.add_lines(area, part, style.colour, width, dashed=not style.funded)
         heading.set_text(styles[state["phase"]].label)
         caption.set_text(
             f"{orders.number(state['built_length_m'] / 1000)} km, "

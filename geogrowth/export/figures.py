@@ -15,8 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from geogrowth._errors import InputError
-from geogrowth.export import orders, palette
-from geogrowth.export import plotting as drawing
+from geogrowth.export import orders, palette, plotting
 from geogrowth.export.files import PathLike, check_target, replacing
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -28,20 +27,20 @@ _SAMPLES = 400
 
 def overview(links: gpd.GeoDataFrame, coverage: gpd.GeoDataFrame) -> Figure:
     """The phases on a map, beside the coverage and directness that they bring."""
-    figure = drawing.new_figure(11, 6.2)
+    figure = plotting.new_figure(11, 6.2)
     grid = figure.add_gridspec(2, 2, width_ratios=[3, 2])
     ax = figure.add_subplot(grid[:, 0])
-    styles, width = palette.phase_styles(links), drawing.line_width(links)
+    styles, width = palette.phase_styles(links), plotting.line_width(links)
     for style in reversed(styles):
         if style.funded:
             for area in coverage.geometry[coverage["phase"] == style.phase]:
-                drawing.add_area(ax, area, style.colour, palette.COVERAGE_OPACITY)
+                plotting.add_area(ax, area, style.colour, palette.COVERAGE_OPACITY)
         lines = links.geometry[links["phase"] == style.phase].to_numpy()
-        drawing.add_lines(ax, lines, style.colour, width, dashed=not style.funded)
-    drawing.style_map(ax, shapely.total_bounds([*links.geometry, *coverage.geometry]))
-    drawing.set_title(ax, "Build phases")
-    entries = drawing.phase_legend(styles)
-    drawing.add_legend(figure, entries, loc="outside lower center", ncols=min(len(entries), 6))
+        plotting.add_lines(ax, lines, style.colour, width, dashed=not style.funded)
+    plotting.style_map(ax, shapely.total_bounds([*links.geometry, *coverage.geometry]))
+    plotting.set_title(ax, "Build phases")
+    entries = plotting.phase_legend(styles)
+    plotting.add_legend(figure, entries, loc="outside lower center", ncols=min(len(entries), 6))
 
     states = orders.states(links)
     x, x_name = orders.progress(states)
@@ -59,8 +58,8 @@ def overview(links: gpd.GeoDataFrame, coverage: gpd.GeoDataFrame) -> Figure:
                 markevery=[-1],
                 markersize=4,
             )
-        drawing.style_curve(ax, x_name if row else "")
-        drawing.set_title(ax, measure.capitalize())
+        plotting.style_curve(ax, x_name if row else "")
+        plotting.set_title(ax, measure.capitalize())
     return figure
 
 
@@ -72,7 +71,7 @@ def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
     lines, steps = links.geometry.to_numpy(), links["step"].to_numpy()
     standing = steps <= step
     reach = shapely.buffer(lines, buffer, quad_segs=8)
-    figure = drawing.new_figure(7.5, 7.5)
+    figure = plotting.new_figure(7.5, 7.5)
     ax = figure.add_subplot()
     entries: list[tuple[Artist, str]] = []
     for shown, colour, label in (
@@ -80,9 +79,9 @@ def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
         (standing, palette.COVERED, f"Within {orders.number(buffer)} m"),
     ):
         if shown.any():
-            drawing.add_area(ax, shapely.union_all(reach[shown]), colour)
+            plotting.add_area(ax, shapely.union_all(reach[shown]), colour)
             entries.insert(0, (Patch(color=colour), label))
-    width = drawing.line_width(links)
+    width = plotting.line_width(links)
     for shown, colour, scale, label in (
         (~standing, palette.PLANNED, 0.6, "Still to build"),
         (steps == 0, palette.EXISTING, 1, "Already built"),
@@ -90,9 +89,9 @@ def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
         ((steps > 0) & (steps == step), palette.DIRECTNESS, 1.7, "This step"),
     ):
         if shown.any():
-            drawing.add_lines(ax, lines[shown], colour, width * scale)
-            entries.insert(0, (drawing.swatch(colour), label))
-    drawing.style_map(ax, shapely.total_bounds(reach))
+            plotting.add_lines(ax, lines[shown], colour, width * scale)
+            entries.insert(0, (plotting.swatch(colour), label))
+    plotting.style_map(ax, shapely.total_bounds(reach))
     title = f"Step {step:,} of {last:,}"
     if standing.any():
         state = orders.states(links[standing]).iloc[-1]
@@ -100,14 +99,14 @@ def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
             f": {orders.number(state['built_length_m'] / 1000)} km, "
             f"coverage {state['coverage']:.0%}, directness {state['directness']:.2f}"
         )
-    drawing.set_title(ax, title)
-    drawing.add_legend(figure, entries, loc="outside lower center", ncols=3)
+    plotting.set_title(ax, title)
+    plotting.add_legend(figure, entries, loc="outside lower center", ncols=3)
     return figure
 
 
 def curves(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
     """Each strategy's mean coverage and directness over the build."""
-    figure = drawing.new_figure(11.5, 4.6)
+    figure = plotting.new_figure(11.5, 4.6)
     axes = dict(zip(_MEASURES, figure.subplots(1, 2), strict=True))
     entries: list[tuple[Artist, str]] = []
     for group in _groups(runs, steps):
@@ -115,12 +114,12 @@ def curves(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
         for measure, ax in axes.items():
             mean = group.values[measure].mean(axis=0)
             ax.plot(group.x, mean, dash, color=group.colour, linewidth=1.6)
-        entries.append((drawing.swatch(group.colour, linestyle=dash, linewidth=1.8), group.label))
+        entries.append((plotting.swatch(group.colour, linestyle=dash, linewidth=1.8), group.label))
     for measure, ax in axes.items():
-        drawing.style_curve(ax, orders.progress(steps)[1])
-        drawing.set_title(ax, measure.capitalize())
+        plotting.style_curve(ax, orders.progress(steps)[1])
+        plotting.set_title(ax, measure.capitalize())
     columns = math.ceil(len(entries) / 20)
-    drawing.add_legend(figure, entries, loc="outside right center", ncols=columns)
+    plotting.add_legend(figure, entries, loc="outside right center", ncols=columns)
     return figure
 
 
@@ -129,7 +128,7 @@ def small_multiples(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
     groups = list(_groups(runs, steps))
     columns = math.ceil(len(groups) / math.ceil(len(groups) / 4))
     rows = math.ceil(len(groups) / columns)
-    figure = drawing.new_figure(max(3 * columns, 5), 2.3 * rows + 0.8)
+    figure = plotting.new_figure(max(3 * columns, 5), 2.3 * rows + 0.8)
     for position, group in enumerate(groups):
         ax = figure.add_subplot(rows, columns, position + 1)
         for measure, colour in _MEASURES.items():
@@ -138,14 +137,14 @@ def small_multiples(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
             ax.fill_between(group.x, low, high, color=colour, alpha=0.18, linewidth=0)
             ax.plot(group.x, values.mean(axis=0), color=colour, linewidth=1.6)
         lowest = position + columns >= len(groups)
-        drawing.style_curve(ax, orders.progress(steps)[1] if lowest else "")
-        drawing.set_title(ax, group.label, size=10)
+        plotting.style_curve(ax, orders.progress(steps)[1] if lowest else "")
+        plotting.set_title(ax, group.label, size=10)
     entries: list[tuple[Artist, str]] = [
-        (drawing.swatch(colour), measure.capitalize()) for measure, colour in _MEASURES.items()
+        (plotting.swatch(colour), measure.capitalize()) for measure, colour in _MEASURES.items()
     ]
     if len(runs) > len(groups):
         entries.append((Patch(color=palette.FAINT), "Range of the runs"))
-    drawing.add_legend(figure, entries, loc="outside upper center", ncols=3)
+    plotting.add_legend(figure, entries, loc="outside upper center", ncols=3)
     return figure
 
 
@@ -157,7 +156,7 @@ def auc_plane(
     scores: Sequence[str] = orders.SCORES,
 ) -> Figure:
     """Every order by its two scores, with the Pareto front. Takes ``runs`` or ``front``."""
-    ax = ax or drawing.new_figure(8.6, 5.6).add_subplot()
+    ax = ax or plotting.new_figure(8.6, 5.6).add_subplot()
     table = orders.described(runs).rename(columns=dict(zip(scores, "xy", strict=True)))
     table = table.dropna(subset=["x", "y"]).astype({"x": float, "y": float})
     markers = {name: _MARKERS[n % len(_MARKERS)] for n, name in enumerate(table.strategy.unique())}
@@ -179,7 +178,7 @@ def auc_plane(
             label = f"{label} (mean ± 2 sd)"
         else:
             ax.plot(group.x, group.y, markersize=6, alpha=0.85, zorder=3, **style)
-        entries.append((drawing.swatch(style.pop("color"), **style), str(label)))
+        entries.append((plotting.swatch(style.pop("color"), **style), str(label)))
     front, chosen = table[table.pareto].sort_values("x"), table[table.chosen]
     if len(front):
         (line,) = ax.plot(front.x, front.y, ":", color=palette.INK, linewidth=1.2, zorder=2)
@@ -189,10 +188,10 @@ def auc_plane(
         entries.append((ring, "Favoured order"))
     if len(table) < len(runs):
         note = f"{len(runs) - len(table)} not shown: a score is undefined"
-        entries.append((drawing.swatch("none"), note))
-    drawing.style_chart(ax, "Coverage AUC", "Directness AUC")
-    drawing.set_title(ax, title or "")
-    drawing.add_legend(
+        entries.append((plotting.swatch("none"), note))
+    plotting.style_chart(ax, "Coverage AUC", "Directness AUC")
+    plotting.set_title(ax, title or "")
+    plotting.add_legend(
         ax, entries, loc="upper left", bbox_to_anchor=(1, 1), ncols=math.ceil(len(entries) / 26)
     )
     return cast(Figure, ax.figure)

@@ -41,8 +41,7 @@ def check_target(path: PathLike, *, overwrite: bool, suffixes: Iterable[str] | N
             raise InputError(f"{target} is not an ordinary file. Choose another name.")
         if target.exists() and not overwrite:
             raise InputError(
-                f"{target} already exists. Choose another name, or replace it with --overwrite "
-                "(overwrite=True in Python)."
+                f"{target} already exists. Choose another name, or replace it with --overwrite."
             )
         _scratch_folder(target.resolve()).rmdir()  # permission bits do not tell the whole truth
     except OSError as error:

@@ -21,8 +21,7 @@ from pyogrio.util import vsi_path
 
 from geogrowth._errors import InputError
 from geogrowth._version import __version__
-from geogrowth.export import fields as columns
-from geogrowth.export import indexes
+from geogrowth.export import fields, indexes
 from geogrowth.export.fields import with_input_columns
 from geogrowth.export.files import PathLike, cannot_write, check_target, replacing
 from geogrowth.export.styles import style_table
@@ -58,11 +57,11 @@ def run_table(command: str, summary: Mapping[str, Any], options: Mapping[str, An
     rows = []
     for section, settings in (("file", file), ("summary", summary), ("option", options)):
         for key, given in settings.items():
-            value = columns.plain(given)
-            if isinstance(value, str) and value == columns.storable(value):
+            value = fields.plain(given)
+            if isinstance(value, str) and value == fields.storable(value):
                 rows.append((key, value, "text", section))
             else:
-                text = columns.storable(json.dumps(value, ensure_ascii=False))
+                text = fields.storable(json.dumps(value, ensure_ascii=False))
                 rows.append((key, text, "json", section))
     return pd.DataFrame(rows, columns=_RUN_COLUMNS)
 
@@ -165,11 +164,11 @@ def _for_gdal(path: Path) -> Iterator[Path]:
 
 
 def _write_layer(path: Path, name: str, table: pd.DataFrame) -> None:
-    fields = {label: columns.to_arrow(data) for label, data in columns.attributes(table).items()}
+    arrays = {label: fields.to_arrow(data) for label, data in fields.attributes(table).items()}
     spatial: dict[str, Any] = {}
-    if columns.geometry_name(table) is not None:
+    if fields.geometry_name(table) is not None:
         shapes, kind = _one_type(table.geometry.to_numpy(), _USUAL_TYPE.get(name, "Unknown"))
-        fields[_GEOMETRY] = pa.array(shapely.to_wkb(shapes, flavor="iso"), pa.binary())
+        arrays[_GEOMETRY] = pa.array(shapely.to_wkb(shapes, flavor="iso"), pa.binary())
         spatial = {
             "geometry_name": _GEOMETRY,
             "geometry_type": kind,
@@ -178,7 +177,7 @@ def _write_layer(path: Path, name: str, table: pd.DataFrame) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         pyogrio.write_arrow(
-            pa.table(fields),
+            pa.table(arrays),
             path,
             layer=name,
             driver="GPKG",
@@ -211,9 +210,9 @@ def _one_type(shapes: np.ndarray, usual: str) -> tuple[np.ndarray, str]:
 def _read_layer(path: Path, name: str) -> pd.DataFrame:
     meta, table = pyogrio.read_arrow(path, layer=name)
     if meta["geometry_type"] is None:
-        return columns.from_arrow(table)
+        return fields.from_arrow(table)
     shapes = shapely.from_wkb(table[meta["geometry_name"]].to_numpy())
     if name == "coverage":
         shapes[shapely.is_missing(shapes)] = shapely.MultiPolygon()
-    attributes = columns.from_arrow(table.drop_columns(meta["geometry_name"]))
+    attributes = fields.from_arrow(table.drop_columns(meta["geometry_name"]))
     return gpd.GeoDataFrame(attributes, geometry=shapes, crs=meta["crs"])

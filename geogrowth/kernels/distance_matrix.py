@@ -5,7 +5,7 @@ every node is an origin and its slot is its number. ``total`` sums numerator / d
 standing nodes and origins; the numerator is the beeline unless a matrix of them is given.
 """
 
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,25 @@ SHORTER = 1 - 1e-11
 MEASURE, STORE, MIRROR = cast(list[int], list(np.arange(3)))
 
 # Positions in Matrix.counts.
-NODES, LOGGED, LOGGING, FULL, STAMP, EXACT = range(6)
+(
+    NODES,  # how many stand
+    LOGGED,  # how many entries the log holds
+    LOGGING,  # 1 during a trial, whose changes are logged so that they can be undone
+    FULL,  # 1 if the log has overflowed
+    STAMP,  # the number of the search under way
+    EXACT,  # 1 if every node is an origin
+) = range(COUNTS := 6)
+
+# The rows of Matrix.packed: for each pair that a shortcut changes, its old and new distance and
+# the square of its numerator.
+OLD, NEW, SQUARED_ABOVE = range(3)
+
+#: What a shortcut's search knows of a node: the stamp of the search that last met it, the node
+#: before it on the way, and where its list of origins begins and ends in ``Matrix.lists``.
+VISIT = np.dtype([(name, np.int64) for name in ("stamp", "before", "first", "last")])
+
+#: Stands in for an infinite distance, which would make a gain undefined.
+_NO_PATH = 1e100
 
 
 class Matrix(NamedTuple):
@@ -35,11 +53,11 @@ class Matrix(NamedTuple):
     counts: Ints
     total: Floats  #: one number
     # Working space for shortcuts.
-    through: Floats
+    through: Floats  #: per slot, the distance to the shortcut's far end by way of it
     packed: Floats  #: shape (3, slots + 1)
     lists: NDArray[np.uint16]
-    spans: Ints  #: per node: when it was last met, the node before it, and its list's two ends
-    beyond: Floats
+    visits: NDArray[Any]  #: per node, a VISIT
+    beyond: Floats  #: per node, its distance from the shortcut's far end
     keys: Floats
     items: Ints
     # What a trial overwrote.
@@ -64,7 +82,10 @@ def row_sum(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> 
 
 @inner
 def _add_node(graph: Graph, matrix: Matrix, node: int, via: int, extra: float) -> None:
-    """A new node, ``extra`` metres beyond ``via``; with an infinite ``extra``, on its own."""
+    """Add a node ``extra`` metres beyond ``via`` or, if that is infinite, on its own.
+
+    Changes ``matrix``.
+    """
     distance, count, exact = matrix.distance, matrix.counts[NODES], matrix.counts[EXACT]
     matrix.total[0] += (1 + exact) * row_sum(graph, matrix, node, via, extra)
     row, source = distance[node], distance[via]
@@ -84,14 +105,19 @@ def _shorten(
 ) -> float:
     """The gain from the paths that a new link shortens, crossing it from ``near`` to ``far``.
 
-    An origin gains at a node only if it gains at the node before it on the way from ``far``. So a
-    search from ``far`` hands a shrinking list of origins along, and touches little but the pairs
-    that change. Unless it is empty, ``tips`` holds the ``row_sum`` of each link to a new node, and
-    is kept current.
+    This is the incremental all-pairs update of Ramalingam and Reps. An origin gains at a node only
+    if it gains at the node before it on the way from ``far``. So a search from ``far`` hands a
+    shrinking list of origins along, and touches little but the pairs that change::
+
+        origins a, b, c … near ═══ far ──── x ──── y
+                                 [a b c]  [a b]   [a]
+
+    Changes the working space in ``matrix`` and, unless ``write`` is MEASURE, its distances. Changes
+    ``tips`` unless that is empty: per link to a new node, its ``row_sum`` is kept current.
     """
     distance, through, lists = matrix.distance, matrix.through, matrix.lists
-    spans, keys, items, counts = matrix.spans, matrix.keys, matrix.items, matrix.counts
-    olds, news, reach, slots = matrix.packed[0], matrix.packed[1], matrix.beyond, len(through)
+    visits, keys, items, counts = matrix.visits, matrix.keys, matrix.items, matrix.counts
+    olds, news, reach, slots = matrix.packed[OLD], matrix.packed[NEW], matrix.beyond, len(through)
     end = 0
     for slot in range(slots):
         through[slot] = distance[near, slot] + length
@@ -100,16 +126,17 @@ def _shorten(
             end += 1
     counts[STAMP] += 1
     stamp, gain = counts[STAMP], 0.0
-    spans[near, 0], spans[near, 2], spans[near, 3], reach[near] = stamp, 0, end, 0.0
-    spans[far, 0], spans[far, 1], reach[far] = stamp, near, 0.0
+    start, entry = visits[near], visits[far]
+    start["stamp"], start["first"], start["last"], reach[near] = stamp, 0, end, 0.0
+    entry["stamp"], entry["before"], reach[far] = stamp, near, 0.0
     keys[0], items[0], size = 0.0, far, 1
     while size:
-        beyond, node, before = keys[0], items[0], spans[items[0], 1]
+        beyond, node, before = keys[0], items[0], visits[visits[items[0]]["before"]]
         size = pop(keys, items, size)
         if beyond > reach[node]:
             continue
         row, first = distance[node], end
-        handed, own, kept = lists[spans[before, 2] : spans[before, 3]], lists[end:], np.uint64(0)
+        handed, own, kept = lists[before["first"] : before["last"]], lists[end:], np.uint64(0)
         for at in range(len(handed)):
             slot = handed[at]
             old, new = row[slot], through[slot] + beyond
@@ -117,7 +144,7 @@ def _shorten(
                 own[kept], olds[kept], news[kept] = slot, old, new
                 kept += np.uint64(1)
         end += np.int64(kept)  # type: ignore[assignment]
-        spans[node, 2], spans[node, 3] = first, end
+        visits[node]["first"], visits[node]["last"] = first, end
         if first == end:
             continue
         changed = lists[first:end]
@@ -126,8 +153,9 @@ def _shorten(
             link, other = graph.link[at], graph.other[at]
             extra = graph.length[link]
             if matrix.has_link[link]:
-                if spans[other, 0] != stamp or beyond + extra < reach[other]:
-                    spans[other, 0], spans[other, 1], reach[other] = stamp, node, beyond + extra
+                visit = visits[other]
+                if visit["stamp"] != stamp or beyond + extra < reach[other]:
+                    visit["stamp"], visit["before"], reach[other] = stamp, node, beyond + extra
                     size = push(keys, items, size, beyond + extra, other)
             elif len(tips) and not matrix.has_node[other]:
                 tips[link] += _change(graph, matrix, other, changed, extra)
@@ -155,7 +183,12 @@ def _change(
     graph: Graph, matrix: Matrix, node: int, changed: NDArray[np.uint16], extra: float
 ) -> float:
     """What a node gains, ``extra`` metres past the one whose paths ``matrix.packed`` holds."""
-    olds, news, above, gain = matrix.packed[0], matrix.packed[1], matrix.packed[2], 0.0
+    olds, news, above, gain = (
+        matrix.packed[OLD],
+        matrix.packed[NEW],
+        matrix.packed[SQUARED_ABOVE],
+        0.0,
+    )
     if len(matrix.numerator):
         row = matrix.numerator[node]
         for at in range(len(changed)):
@@ -167,14 +200,17 @@ def _change(
     # Roots and quotients are the costly part. On packed numbers they run several at a time.
     for at in range(len(changed)):
         old, new = olds[at] + extra, news[at] + extra
-        old = old if old < 1e100 else 1e100
+        old = old if old < _NO_PATH else _NO_PATH
         gain += np.sqrt(above[at]) * (old - new) / (old * new)
     return gain
 
 
 @kernel
 def shortcut(graph: Graph, matrix: Matrix, link: int, write: int, tips: Floats) -> float:
-    """The gain from a link between two standing nodes; ``write`` is MEASURE or STORE."""
+    """The gain from a link between two standing nodes.
+
+    ``write`` is MEASURE or STORE. Changes ``matrix`` and ``tips`` as ``_shorten`` does.
+    """
     u, v, length = graph.u[link], graph.v[link], graph.length[link]
     if u == v:
         return 0.0
@@ -198,6 +234,7 @@ def shortcut(graph: Graph, matrix: Matrix, link: int, write: int, tips: Floats) 
 
 @kernel
 def add_link(graph: Graph, matrix: Matrix, link: int, tips: Floats) -> None:
+    """Let a link stand. Changes ``matrix``, and ``tips`` as ``_shorten`` does."""
     u, v = graph.u[link], graph.v[link]
     if not matrix.has_node[u]:
         u, v = v, u
@@ -212,7 +249,7 @@ def add_link(graph: Graph, matrix: Matrix, link: int, tips: Floats) -> None:
 
 @kernel
 def add_links(graph: Graph, matrix: Matrix, links: Ints, totals: Floats, nodes: Ints) -> None:
-    """Add links in turn, noting the total and the number of nodes after each."""
+    """Add links in turn. Changes ``matrix``, and fills ``totals`` and ``nodes`` after each link."""
     for at in range(len(links)):
         add_link(graph, matrix, links[at], totals[:0])
         totals[at], nodes[at] = matrix.total[0], matrix.counts[NODES]
@@ -222,9 +259,9 @@ def add_links(graph: Graph, matrix: Matrix, links: Ints, totals: Floats, nodes: 
 def try_links(
     graph: Graph, matrix: Matrix, start: Ints, links: Ints, totals: Floats, nodes: Ints
 ) -> bool:
-    """Add each list of links and take it back, noting what ``add_links`` notes.
+    """Add each list of links and take it back, filling ``totals`` and ``nodes`` as ``add_links``.
 
-    Returns False, with the matrix as it was, if the log is too small.
+    The matrix ends as it began. Returns False if its log is too small for a trial.
     """
     counts, flat, slots = matrix.counts, matrix.distance, len(matrix.through)
     total, count = matrix.total[0], counts[NODES]

@@ -9,6 +9,16 @@ from geogrowth.network.model import Floats, Ints, Mask, Network
 
 #: Scores, and path lengths, within this share of each other are equal.
 TIE = 1e-9
+#: Added, in units of the last digit kept, before a number is rounded. Round inputs then lie clear
+#: of the boundaries, where noise would decide. Any fraction that is not itself round would do.
+OFF_ROUND = 0.318
+#: Multiples of the golden ratio's fraction spread evenly over 0 to 1, however many are taken.
+GOLDEN = (np.sqrt(5) - 1) / 2
+
+
+def stable_round(values: Floats, digits: int) -> Floats:
+    """Round so that noise in the values changes nothing."""
+    return np.round(values + OFF_ROUND * 10.0**-digits, digits)
 
 
 class Graph(NamedTuple):
@@ -56,6 +66,7 @@ def build_graph(network: Network) -> tuple[Graph, Ints]:
 
 
 def graph_of(u: Ints, v: Ints, length: Floats, xy: Floats) -> Graph:
+    """Build the adjacency lists for these links, with the nodes numbered as they are."""
     ends = np.concatenate([u, v])
     start, other = grouped(ends, np.concatenate([v, u]), len(xy))
     link = grouped(ends, np.tile(np.arange(len(u)), 2), len(xy)).items
@@ -66,8 +77,7 @@ def graph_of(u: Ints, v: Ints, length: Floats, xy: Floats) -> Graph:
 def _hilbert(xy: Floats) -> Ints:
     """Each point's position along a Hilbert curve over the points' bounding square."""
     side = 1 << 15
-    # The odd offset keeps round coordinates off the cell borders, where noise would decide.
-    x, y = (xy / max(xy.max(), 1.0) * (side - 1) + 0.318).astype(np.int64).T
+    x, y = (xy / max(xy.max(), 1.0) * (side - 1) + OFF_ROUND).astype(np.int64).T
     position = np.zeros(len(xy), np.int64)
     half = side // 2
     while half:
@@ -82,7 +92,7 @@ def _hilbert(xy: Floats) -> Ints:
 
 @inner
 def push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
-    """Add to a binary min-heap; returns its new size."""
+    """Add to a binary min-heap and return its new size. Changes ``keys`` and ``items``."""
     at = size
     while at > 0:
         parent = (at - 1) >> 1
@@ -96,7 +106,7 @@ def push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
 
 @inner
 def pop(keys: Floats, items: Ints, size: int) -> int:
-    """Drop a heap's first entry; returns its new size."""
+    """Drop a heap's first entry and return its new size. Changes ``keys`` and ``items``."""
     size -= 1
     key, item = keys[size], items[size]
     at, child = 0, 1
@@ -124,10 +134,11 @@ def scratch(graph: Graph) -> Scratch:
 
 
 @kernel
-def search(graph: Graph, usable: Mask, source: int, distance: Floats, work: Scratch) -> int:
-    """Dijkstra's search. ``distance`` comes in infinite.
+def dijkstra(graph: Graph, usable: Mask, source: int, distance: Floats, work: Scratch) -> int:
+    """Dijkstra's shortest paths from one node, along the usable links.
 
-    Returns how many nodes were reached; ``work.reached`` lists them, nearest first.
+    Returns how many nodes were reached. Changes ``distance`` (per node), which must come in
+    infinite, and ``work``, whose ``reached`` then lists those nodes, nearest first.
     """
     keys, items, reached = work
     start, other, link, length = graph.start, graph.other, graph.link, graph.length
@@ -154,7 +165,7 @@ def distances_from(graph: Graph, usable: Mask, sources: Ints) -> Floats:
     rows = np.full((len(sources), len(graph.x)), np.inf)
     work = scratch(graph)
     for source, row in zip(sources, rows, strict=True):
-        search(graph, usable, source, row, work)
+        dijkstra(graph, usable, source, row, work)
     return rows
 
 
@@ -167,7 +178,7 @@ def touched(graph: Graph, links: Mask | Ints) -> Mask:
 
 @allocating
 def outward(graph: Graph, links: Ints, has_node: Mask) -> Ints:
-    """The links, reordered so that each touches ``has_node`` or an earlier one where it can."""
+    """Order links breadth first, so that each touches ``has_node`` or an earlier one if it can."""
     waiting = np.zeros(len(graph.u), np.bool_)
     seen = np.zeros(len(graph.x), np.bool_)
     queue = np.empty(2 * len(links), np.int64)

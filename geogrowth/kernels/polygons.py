@@ -9,21 +9,50 @@ import shapely
 from geogrowth._progress import Progress, silent
 from geogrowth.kernels.graph import grouped
 from geogrowth.kernels.jit import allocating, inner
-from geogrowth.kernels.threads import each, slices
-from geogrowth.kernels.trapezoids import area, decompose, subtract
+from geogrowth.kernels.threads import slices, thread_map
+from geogrowth.kernels.trapezoids import (
+    BOTTOM_LEFT,
+    BOTTOM_RIGHT,
+    COLUMNS,
+    LEFT,
+    NO_ROOM,
+    RIGHT,
+    TOP_LEFT,
+    TOP_RIGHT,
+    area,
+    decompose,
+    subtract,
+)
 from geogrowth.network.model import Floats, Geometries, Ints
 
 #: Segments per quarter circle in a buffer's round caps.
 QUARTER_SEGMENTS = 16
 
 
-class Shapes(NamedTuple):
+#: The columns of a bounding box.
+WEST, SOUTH, EAST, NORTH = range(4)
+#: The polygons decomposed at a time, the most cells along a side of the index, and the trapezoids
+#: that a cut may add before its buffer has to grow.
+_AT_ONCE, _MOST_CELLS, _SPARE_ROOM = 320, 512, 256
+
+
+class Grid(NamedTuple):
+    """The square cells of a spatial index."""
+
+    left: float
+    bottom: float
+    cell: float  #: a cell's side
+    columns: int
+    rows: int
+
+
+class Polygons(NamedTuple):
     pieces: Floats
     start: Ints  #: polygon i is pieces[start[i]:start[i + 1]]
     box: Floats  #: per polygon: left, bottom, right, top
     area: Floats
-    grid: Floats  #: left, bottom, cell size, columns, rows
-    cell_start: Ints
+    grid: Grid
+    cell_start: Ints  #: cell i holds the polygons cell_items[cell_start[i]:cell_start[i + 1]]
     cell_items: Ints
 
     def of(self, polygon: int) -> Floats:
@@ -34,9 +63,9 @@ def buffers(lines: Geometries, distance: float) -> Geometries:
     return shapely.buffer(lines, distance, quad_segs=QUARTER_SEGMENTS)
 
 
-def build_shapes(
+def index_polygons(
     polygons: Callable[[slice], Geometries], count: int, corner: Floats, progress: Progress = silent
-) -> Shapes:
+) -> Polygons:
     """Decompose and index ``count`` polygons, made a slice at a time to spare memory."""
 
     def some(piece: slice) -> tuple[Floats, Ints, Floats, Floats]:
@@ -45,12 +74,12 @@ def build_shapes(
         return *decompose(made, corner), box, shapely.area(made)
 
     parts = []
-    for part in each(some, slices(count, 320)):
+    for part in thread_map(some, slices(count, _AT_ONCE)):
         parts.append(part)
-        progress("Buffers", min(320 * len(parts), count), count)
+        progress("Buffers", min(_AT_ONCE * len(parts), count), count)
     pieces, counts, box, areas = (np.concatenate(column) for column in zip(*parts, strict=True))
     low, high = box[:, :2].min(axis=0), box[:, 2:].max(axis=0)
-    cell = max(np.median(box[:, 2:] - box[:, :2]), (high - low).max() / 512)
+    cell = max(np.median(box[:, 2:] - box[:, :2]), (high - low).max() / _MOST_CELLS)
     columns, rows = ((high - low) / cell).astype(int) + 1
     first, last = ((box[:, :2] - low) / cell).astype(int), ((box[:, 2:] - low) / cell).astype(int)
     width, height = (last - first + 1).T
@@ -63,58 +92,76 @@ def build_shapes(
         (first[owner, 1] + up) * columns + first[owner, 0] + across, owner, columns * rows
     )
     start = np.concatenate([[0], np.cumsum(counts)])
-    return Shapes(pieces, start, box, areas, np.array([*low, cell, columns, rows]), *cells)
+    return Polygons(
+        pieces,
+        start,
+        box,
+        areas,
+        Grid(float(low[0]), float(low[1]), float(cell), int(columns), int(rows)),
+        *cells,
+    )
 
 
 @inner
 def _extent(pieces: Floats, box: Floats) -> tuple[float, float]:
-    """Fill in the pieces' bounding box; returns the middle of the largest."""
+    """Fill ``box`` with the pieces' bounds, and return the middle of the largest piece."""
     left, bottom, right, top, largest, x, y = np.inf, np.inf, -np.inf, -np.inf, -1.0, 0.0, 0.0
     for at in range(len(pieces)):
-        left, right = min(left, pieces[at, 0]), max(right, pieces[at, 1])
-        bottom = min(bottom, min(pieces[at, 2], pieces[at, 3]))
-        top = max(top, max(pieces[at, 4], pieces[at, 5]))
-        size = (pieces[at, 1] - pieces[at, 0]) * (
-            pieces[at, 4] + pieces[at, 5] - pieces[at, 2] - pieces[at, 3]
+        left, right = min(left, pieces[at, LEFT]), max(right, pieces[at, RIGHT])
+        bottom = min(bottom, min(pieces[at, BOTTOM_LEFT], pieces[at, BOTTOM_RIGHT]))
+        top = max(top, max(pieces[at, TOP_LEFT], pieces[at, TOP_RIGHT]))
+        size = (pieces[at, RIGHT] - pieces[at, LEFT]) * (
+            pieces[at, TOP_LEFT]
+            + pieces[at, TOP_RIGHT]
+            - pieces[at, BOTTOM_LEFT]
+            - pieces[at, BOTTOM_RIGHT]
         )
         if size > largest:
-            largest, x = size, (pieces[at, 0] + pieces[at, 1]) / 2
-            y = (pieces[at, 2] + pieces[at, 3] + pieces[at, 4] + pieces[at, 5]) / 4
-    box[0], box[1], box[2], box[3] = left, bottom, right, top
+            largest, x = size, (pieces[at, LEFT] + pieces[at, RIGHT]) / 2
+            y = (
+                pieces[at, BOTTOM_LEFT]
+                + pieces[at, BOTTOM_RIGHT]
+                + pieces[at, TOP_LEFT]
+                + pieces[at, TOP_RIGHT]
+            ) / 4
+    box[WEST], box[SOUTH], box[EAST], box[NORTH] = left, bottom, right, top
     return x, y
 
 
 @inner
 def _apart(boxes: Floats, at: int, box: Floats) -> bool:
     return bool(
-        (boxes[at, 0] > box[2])
-        | (boxes[at, 2] < box[0])
-        | (boxes[at, 1] > box[3])
-        | (boxes[at, 3] < box[1])
+        (boxes[at, WEST] > box[EAST])
+        | (boxes[at, EAST] < box[WEST])
+        | (boxes[at, SOUTH] > box[NORTH])
+        | (boxes[at, NORTH] < box[SOUTH])
     )
 
 
 @allocating
-def near(shapes: Shapes, pieces: Floats, when: Ints, since: int, found: Ints) -> int:
-    """List the polygons with ``when >= since`` whose boxes meet the pieces' box."""
+def near(shapes: Polygons, pieces: Floats, when: Ints, since: int, found: Ints) -> int:
+    """Fill ``found`` with the polygons whose boxes meet the pieces' box, and return their number.
+
+    Only polygons with ``when >= since`` are listed.
+    """
     if not len(pieces):
         return 0
-    box, boxes, grid, count = np.empty(4), shapes.box, shapes.grid, 0
+    box, boxes, count = np.empty(4), shapes.box, 0
     _extent(pieces, box)
-    left, bottom, cell, columns, rows = grid[0], grid[1], grid[2], int(grid[3]), int(grid[4])
-    first_column = max(0, int((box[0] - left) / cell))
-    first_row = max(0, int((box[1] - bottom) / cell))
-    for row in range(first_row, min(rows, int((box[3] - bottom) / cell) + 1)):
-        for column in range(first_column, min(columns, int((box[2] - left) / cell) + 1)):
+    left, bottom, cell, columns, rows = shapes.grid
+    first_column = max(0, int((box[WEST] - left) / cell))
+    first_row = max(0, int((box[SOUTH] - bottom) / cell))
+    for row in range(first_row, min(rows, int((box[NORTH] - bottom) / cell) + 1)):
+        for column in range(first_column, min(columns, int((box[EAST] - left) / cell) + 1)):
             here = row * columns + column
             for at in range(shapes.cell_start[here], shapes.cell_start[here + 1]):
                 polygon = shapes.cell_items[at]
                 if when[polygon] < since or _apart(boxes, polygon, box):
                     continue
                 # Of all the cells that hold it, only the first reports it.
-                if column > first_column and int((boxes[polygon, 0] - left) / cell) < column:
+                if column > first_column and int((boxes[polygon, WEST] - left) / cell) < column:
                     continue
-                if row > first_row and int((boxes[polygon, 1] - bottom) / cell) < row:
+                if row > first_row and int((boxes[polygon, SOUTH] - bottom) / cell) < row:
                     continue
                 found[count] = polygon
                 count += 1
@@ -122,14 +169,17 @@ def near(shapes: Shapes, pieces: Floats, when: Ints, since: int, found: Ints) ->
 
 
 @allocating
-def uncovered(shapes: Shapes, pieces: Floats, polygons: Ints, sliver: float) -> tuple[Floats, int]:
-    """The pieces minus some polygons, and how many of those cut them: they are moved to the front.
+def uncovered(
+    shapes: Polygons, pieces: Floats, polygons: Ints, sliver: float
+) -> tuple[Floats, int]:
+    """The pieces minus some polygons, and how many of those cut them.
 
+    Changes ``polygons``: those that cut are moved to its front.
     The polygon nearest to the largest piece left goes first, so a few cuts empty most pieces.
     """
     box, boxes, count, cuts, tried = np.empty(4), shapes.box, len(polygons), 0, 0
-    room = 2 * len(pieces) + 256
-    out, spare = np.empty((room, 6)), np.empty((room, 6))
+    room = 2 * len(pieces) + _SPARE_ROOM
+    out, spare = np.empty((room, COLUMNS)), np.empty((room, COLUMNS))
     x, y = _extent(pieces, box)
     moved = True
     while tried < count and len(pieces):
@@ -141,8 +191,8 @@ def uncovered(shapes: Shapes, pieces: Floats, polygons: Ints, sliver: float) -> 
                     count -= 1
                     polygons[at] = polygons[count]
                     continue
-                off = (boxes[polygon, 0] + boxes[polygon, 2] - 2 * x) ** 2
-                off += (boxes[polygon, 1] + boxes[polygon, 3] - 2 * y) ** 2
+                off = (boxes[polygon, WEST] + boxes[polygon, EAST] - 2 * x) ** 2
+                off += (boxes[polygon, SOUTH] + boxes[polygon, NORTH] - 2 * y) ** 2
                 if off < nearest:
                     nearest, best = off, at
                 at += 1
@@ -152,8 +202,8 @@ def uncovered(shapes: Shapes, pieces: Floats, polygons: Ints, sliver: float) -> 
         polygon = polygons[tried]
         cutter = shapes.pieces[shapes.start[polygon] : shapes.start[polygon + 1]]
         left = subtract(pieces, cutter, out, sliver)
-        if left == -2:
-            out = np.empty((2 * len(out), 6))
+        if left == NO_ROOM:
+            out = np.empty((2 * len(out), COLUMNS))
             continue
         moved = left >= 0
         if moved:
@@ -167,23 +217,23 @@ def uncovered(shapes: Shapes, pieces: Floats, polygons: Ints, sliver: float) -> 
 
 @allocating
 def cut_since(
-    shapes: Shapes, pieces: Floats, when: Ints, since: int, found: Ints, sliver: float
+    shapes: Polygons, pieces: Floats, when: Ints, since: int, found: Ints, sliver: float
 ) -> tuple[Floats, int]:
-    """``uncovered`` by what ``near`` finds, in one call."""
+    """``uncovered`` by what ``near`` finds, in one call. Changes ``found``."""
     return uncovered(shapes, pieces, found[: near(shapes, pieces, when, since, found)], sliver)
 
 
 @allocating
 def weight_within(
-    zones: Shapes, density: Floats, pieces: Floats, found: Ints, sliver: float
+    zones: Polygons, density: Floats, pieces: Floats, found: Ints, sliver: float
 ) -> float:
     """The weight that the pieces hold of the zones listed in ``found``."""
-    whole, total, out = area(pieces), 0.0, np.empty((2 * len(pieces) + 256, 6))
+    whole, total, out = area(pieces), 0.0, np.empty((2 * len(pieces) + _SPARE_ROOM, COLUMNS))
     for zone in found:
         polygon = zones.pieces[zones.start[zone] : zones.start[zone + 1]]
         left = subtract(pieces, polygon, out, 0.0)
-        while left == -2:
-            out = np.empty((2 * len(out), 6))
+        while left == NO_ROOM:
+            out = np.empty((2 * len(out), COLUMNS))
             left = subtract(pieces, polygon, out, 0.0)
         if left >= 0:
             inside = whole - area(out[:left])

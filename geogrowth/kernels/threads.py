@@ -12,7 +12,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-def cores() -> int:
+def usable_cores() -> int:
     """The cores that this process may use; ``NUMBA_NUM_THREADS`` lowers the number."""
     affinity = getattr(os, "sched_getaffinity", None)
     count = len(affinity(0)) if affinity else os.cpu_count() or 1
@@ -20,13 +20,13 @@ def cores() -> int:
     return max(1, min(count, int(limit))) if limit.isdigit() else count
 
 
-def each(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+def thread_map(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """``map`` over threads. Each item should be short work: Ctrl-C waits for those under way."""
     items = list(items)
-    if len(items) < 2 or cores() == 1:
+    if len(items) < 2 or usable_cores() == 1:
         yield from map(work, items)
         return
-    with ThreadPoolExecutor(cores()) as pool:
+    with ThreadPoolExecutor(usable_cores()) as pool:
         yield from pool.map(work, items)
 
 
@@ -35,7 +35,7 @@ def side_by_side(progress: Progress, *jobs: Callable[[Progress], Any]) -> list[A
 
     The others are stopped through their progress calls if the first fails or is interrupted.
     """
-    if cores() == 1:
+    if usable_cores() == 1:
         return [job(progress) for job in jobs]
     stop = threading.Event()
 

@@ -3,8 +3,15 @@
 Cutting a trapezoid with straight lines is continuous in its input, so shared edges and near misses,
 which trouble polygon overlays, only ever leave slivers without area.
 
-A trapezoid is a row (left, right, bottom at left, bottom at right, top at left, top at right).
+A trapezoid is a row of two x and four y::
+
+    TOP_LEFT    ┌─────___
+                │        ┐ TOP_RIGHT
+    BOTTOM_LEFT └────────┘ BOTTOM_RIGHT
+               LEFT    RIGHT
 """
+
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,6 +19,21 @@ import shapely
 from geogrowth.kernels.graph import Groups, pop, push
 from geogrowth.kernels.jit import allocating, inner, kernel
 from geogrowth.network.model import Floats, Geometries, Ints
+
+LEFT, RIGHT, BOTTOM_LEFT, BOTTOM_RIGHT, TOP_LEFT, TOP_RIGHT = range(COLUMNS := 6)
+#: What ``subtract`` returns in place of a count.
+MISSED, NO_ROOM = -1, -2
+#: The most trapezoids that one cut can write before room is checked again.
+_ROOM_PER_CUT = 12
+
+
+class Band(NamedTuple):
+    """The bottom and the top of a trapezoid, at the two sides of a vertical strip."""
+
+    bottom_left: float
+    bottom_right: float
+    top_left: float
+    top_right: float
 
 
 def decompose(polygons: Geometries, corner: Floats) -> tuple[Floats, Ints]:
@@ -23,7 +45,7 @@ def decompose(polygons: Geometries, corner: Floats) -> tuple[Floats, Ints]:
     xy -= corner
     counts, room = np.zeros(len(polygons), np.int64), 2 * len(xy)
     while True:
-        pieces = np.empty((room, 6))
+        pieces = np.empty((room, COLUMNS))
         if _decompose(xy, Groups(first, ring.astype(np.int64)), pieces, counts):
             return pieces[: counts.sum()].copy(), counts
         room *= 2
@@ -31,6 +53,10 @@ def decompose(polygons: Geometries, corner: Floats) -> tuple[Floats, Ints]:
 
 @allocating
 def _decompose(xy: Floats, rings: Groups, pieces: Floats, counts: Ints) -> bool:
+    """Slab decomposition: cut each polygon along a vertical line through every vertex.
+
+    Fills ``pieces``, and ``counts`` per polygon. Returns False if ``pieces`` is too small.
+    """
     first, ring = rings
     keys, items = np.empty(len(xy) + 1), np.empty(len(xy) + 1, np.int64)
     xs, rank = np.empty(len(xy)), np.empty(len(xy), np.int64)
@@ -75,9 +101,15 @@ def _decompose(xy: Floats, rings: Groups, pieces: Floats, counts: Ints) -> bool:
                 heights[at, 0], heights[at, 1] = left, right
         for slab in range(slabs):
             for at in range(items[slab], ends[slab], 2):
-                pieces[done, 0], pieces[done, 1] = xs[slab], xs[slab + 1]
-                pieces[done, 2], pieces[done, 3] = heights[at, 0], heights[at, 1]
-                pieces[done, 4], pieces[done, 5] = heights[at + 1, 0], heights[at + 1, 1]
+                pieces[done, LEFT], pieces[done, RIGHT] = xs[slab], xs[slab + 1]
+                pieces[done, BOTTOM_LEFT], pieces[done, BOTTOM_RIGHT] = (
+                    heights[at, 0],
+                    heights[at, 1],
+                )
+                pieces[done, TOP_LEFT], pieces[done, TOP_RIGHT] = (
+                    heights[at + 1, 0],
+                    heights[at + 1, 1],
+                )
                 done += 1
         counts[polygon] = crossings // 2
     return True
@@ -85,21 +117,30 @@ def _decompose(xy: Floats, rings: Groups, pieces: Floats, counts: Ints) -> bool:
 
 @kernel
 def area(pieces: Floats) -> float:
+    """The trapezoids' summed area."""
     total = 0.0
     for at in range(len(pieces)):
-        heights = (pieces[at, 4] - pieces[at, 2]) + (pieces[at, 5] - pieces[at, 3])
-        total += (pieces[at, 1] - pieces[at, 0]) * heights
+        heights = (pieces[at, TOP_LEFT] - pieces[at, BOTTOM_LEFT]) + (
+            pieces[at, TOP_RIGHT] - pieces[at, BOTTOM_RIGHT]
+        )
+        total += (pieces[at, RIGHT] - pieces[at, LEFT]) * heights
     return total / 2
 
 
 @inner
-def _lines(pieces: Floats, at: int, left: float, right: float) -> tuple[float, float, float, float]:
+def _lines(pieces: Floats, at: int, left: float, right: float) -> Band:
     """A trapezoid's bottom and top at two x."""
-    x, width = pieces[at, 0], pieces[at, 1] - pieces[at, 0]
+    x, width = pieces[at, LEFT], pieces[at, RIGHT] - pieces[at, LEFT]
     a, b = (left - x) / width, (right - x) / width
-    low, rise = pieces[at, 2], pieces[at, 3] - pieces[at, 2]
-    high, climb = pieces[at, 4], pieces[at, 5] - pieces[at, 4]
-    return low + rise * a, low + rise * b, high + climb * a, high + climb * b
+    low, rise = pieces[at, BOTTOM_LEFT], pieces[at, BOTTOM_RIGHT] - pieces[at, BOTTOM_LEFT]
+    high, climb = pieces[at, TOP_LEFT], pieces[at, TOP_RIGHT] - pieces[at, TOP_LEFT]
+    return Band(low + rise * a, low + rise * b, high + climb * a, high + climb * b)
+
+
+@inner
+def _crossing(left: float, right: float) -> float:
+    """The share of the width at which a difference between two lines changes sign; else 1."""
+    return left / (left - right) if left * right < 0 else 1.0
 
 
 @inner
@@ -108,22 +149,28 @@ def _between(
     count: int,
     left: float,
     right: float,
-    one: tuple[float, float, float, float],
-    two: tuple[float, float, float, float],
+    one: Band,
+    two: Band,
     sliver: float,
 ) -> int:
-    """Append what lies above both bottoms and below both tops: at most three trapezoids."""
-    first = second = 1.0  # where the bottoms cross, and the tops, as shares of the width
-    if (one[0] - two[0]) * (one[1] - two[1]) < 0:
-        first = (one[0] - two[0]) / ((one[0] - two[0]) - (one[1] - two[1]))
-    if (one[2] - two[2]) * (one[3] - two[3]) < 0:
-        second = (one[2] - two[2]) / ((one[2] - two[2]) - (one[3] - two[3]))
-    x, low, high = left, max(one[0], two[0]), min(one[2], two[2])
+    """Append the intersection of two bands to ``out``, and return its new count.
+
+    That is at most three trapezoids, divided where the bottoms cross and where the tops do.
+    """
+    first = _crossing(one.bottom_left - two.bottom_left, one.bottom_right - two.bottom_right)
+    second = _crossing(one.top_left - two.top_left, one.top_right - two.top_right)
+    x, low, high = left, max(one.bottom_left, two.bottom_left), min(one.top_left, two.top_left)
     for share in (min(first, second), max(first, second), 1.0):
         x0, low0, high0 = x, low, high
         x = right if share == 1 else left + (right - left) * share
-        low = max(one[0] + (one[1] - one[0]) * share, two[0] + (two[1] - two[0]) * share)
-        high = min(one[2] + (one[3] - one[2]) * share, two[2] + (two[3] - two[2]) * share)
+        low = max(
+            one.bottom_left + (one.bottom_right - one.bottom_left) * share,
+            two.bottom_left + (two.bottom_right - two.bottom_left) * share,
+        )
+        high = min(
+            one.top_left + (one.top_right - one.top_left) * share,
+            two.top_left + (two.top_right - two.top_left) * share,
+        )
         x1, low1, high1 = x, low, high
         if high0 > low0 or high1 > low1:
             if high0 < low0 or high1 < low1:  # it closes to a point
@@ -134,8 +181,12 @@ def _between(
                 else:
                     x1, low1, high1 = tip_x, tip_y, tip_y
             if (x1 - x0) * ((high0 - low0) + (high1 - low1)) > 2 * sliver:
-                out[count, 0], out[count, 1], out[count, 2] = x0, x1, low0
-                out[count, 3], out[count, 4], out[count, 5] = low1, high0, high1
+                out[count, LEFT], out[count, RIGHT], out[count, BOTTOM_LEFT] = x0, x1, low0
+                out[count, BOTTOM_RIGHT], out[count, TOP_LEFT], out[count, TOP_RIGHT] = (
+                    low1,
+                    high0,
+                    high1,
+                )
                 count += 1
         if share == 1:
             break
@@ -146,56 +197,69 @@ def _between(
 def subtract(pieces: Floats, polygon: Floats, out: Floats, sliver: float) -> int:
     """Write the pieces minus a decomposed polygon to ``out``, dropping areas up to ``sliver``.
 
-    Returns how many there are, -1 if the polygon misses them all, or -2 if ``out`` is too small.
+    Each piece is swept from left to right through the polygon's slabs. Within a slab the sweep goes
+    upwards, and keeps the bands between the polygon's trapezoids::
+
+        ┌─────┬───────────┬─────┐
+        │     │   above   │     │
+        │whole├───────────┤whole│
+        │     │  polygon  │     │
+        │     ├───────────┤     │
+        │     │   below   │     │
+        └─────┴───────────┴─────┘
+
+    Returns how many trapezoids were written, or MISSED if the polygon misses every piece, or
+    NO_ROOM if ``out`` is too small.
     """
     count, slab, hit_any, last = 0, 0, False, len(polygon)
     for piece in range(len(pieces)):
-        if count + 8 > len(out):
-            return -2
-        x0, x1 = pieces[piece, 0], pieces[piece, 1]
-        lowest = min(pieces[piece, 2], pieces[piece, 3])
-        highest = max(pieces[piece, 4], pieces[piece, 5])
-        while slab > 0 and polygon[slab - 1, 1] > x0:
+        if count + _ROOM_PER_CUT > len(out):
+            return NO_ROOM
+        x0, x1 = pieces[piece, LEFT], pieces[piece, RIGHT]
+        lowest = min(pieces[piece, BOTTOM_LEFT], pieces[piece, BOTTOM_RIGHT])
+        highest = max(pieces[piece, TOP_LEFT], pieces[piece, TOP_RIGHT])
+        while slab > 0 and polygon[slab - 1, RIGHT] > x0:
             slab -= 1
-        while slab < last and polygon[slab, 1] <= x0:
+        while slab < last and polygon[slab, RIGHT] <= x0:
             slab += 1
-        whole_from, at = x0, slab
-        while at < last and polygon[at, 0] < x1:
-            left, right = max(x0, polygon[at, 0]), min(x1, polygon[at, 1])
-            slab_x, hit, floor0, floor1 = polygon[at, 0], False, 0.0, 0.0
-            own = (0.0, 0.0, 0.0, 0.0)
-            while at < last and polygon[at, 0] == slab_x:
+        whole_from, at = x0, slab  # from there on, no slab has cut the piece
+        while at < last and polygon[at, LEFT] < x1:
+            left, right = max(x0, polygon[at, LEFT]), min(x1, polygon[at, RIGHT])
+            # The floor is the top of the last trapezoid of the polygon that was passed.
+            slab_x, hit, floor0, floor1 = polygon[at, LEFT], False, 0.0, 0.0
+            own = Band(0.0, 0.0, 0.0, 0.0)
+            while at < last and polygon[at, LEFT] == slab_x:
                 at += 1
-                if max(polygon[at - 1, 4], polygon[at - 1, 5]) <= lowest:
+                if max(polygon[at - 1, TOP_LEFT], polygon[at - 1, TOP_RIGHT]) <= lowest:
                     continue
-                if min(polygon[at - 1, 2], polygon[at - 1, 3]) >= highest:
+                if min(polygon[at - 1, BOTTOM_LEFT], polygon[at - 1, BOTTOM_RIGHT]) >= highest:
                     continue
                 own, cut = _lines(pieces, piece, left, right), _lines(polygon, at - 1, left, right)
-                if (cut[2] <= own[0] and cut[3] <= own[1]) or (
-                    cut[0] >= own[2] and cut[1] >= own[3]
+                if (cut.top_left <= own.bottom_left and cut.top_right <= own.bottom_right) or (
+                    cut.bottom_left >= own.top_left and cut.bottom_right >= own.top_right
                 ):
                     continue
-                if count + 12 > len(out):
-                    return -2
-                if not hit:
-                    hit, floor0, floor1 = True, own[0], own[1]
+                if count + _ROOM_PER_CUT > len(out):
+                    return NO_ROOM
+                if not hit:  # the first cut in this slab closes the whole part to its left
+                    hit, floor0, floor1 = True, own.bottom_left, own.bottom_right
                     if whole_from < left:
                         whole = _lines(pieces, piece, whole_from, left)
                         count = _between(out, count, whole_from, left, whole, whole, sliver)
-                if cut[0] > floor0 or cut[1] > floor1:
-                    below = (floor0, floor1, cut[0], cut[1])
+                if cut.bottom_left > floor0 or cut.bottom_right > floor1:
+                    below = Band(floor0, floor1, cut.bottom_left, cut.bottom_right)
                     count = _between(out, count, left, right, own, below, sliver)
-                floor0, floor1 = cut[2], cut[3]
+                floor0, floor1 = cut.top_left, cut.top_right
             if hit:
                 hit_any, whole_from = True, right
-                if floor0 < own[2] or floor1 < own[3]:
-                    above = (floor0, floor1, own[2], own[3])
+                if floor0 < own.top_left or floor1 < own.top_right:
+                    above = Band(floor0, floor1, own.top_left, own.top_right)
                     count = _between(out, count, left, right, own, above, sliver)
         if whole_from == x0:
-            for column in range(6):
+            for column in range(COLUMNS):
                 out[count, column] = pieces[piece, column]
             count += 1
         elif whole_from < x1:
             whole = _lines(pieces, piece, whole_from, x1)
             count = _between(out, count, whole_from, x1, whole, whole, sliver)
-    return count if hit_any else -1
+    return count if hit_any else MISSED

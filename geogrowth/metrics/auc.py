@@ -1,4 +1,12 @@
-"""The area under a growth curve."""
+"""The area under a growth curve (Sebastiao et al., doi:10.1007/s41109-026-00792-5).
+
+With x the length or cost built and y the score, both from the start state on::
+
+    raw_auc = ∫ y(x) · gap^-x dx            by trapezoids, one per step
+    auc     = raw_auc / the same for the ideal curve, which is 1 at every inner step
+
+x and coverage are scaled to run from 0 to 1; directness is left as it is. ``gap`` is the discount.
+"""
 
 import numpy as np
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from geogrowth._progress import Progress, silent
-from geogrowth.kernels.graph import TIE, Graph, Scratch, grouped, scratch, search
+from geogrowth.kernels.graph import GOLDEN, TIE, Graph, Scratch, dijkstra, grouped, scratch
 from geogrowth.kernels.jit import allocating, kernel
-from geogrowth.kernels.threads import each, slices
+from geogrowth.kernels.threads import slices, thread_map
 from geogrowth.network.model import Floats, Ints
 
 
@@ -15,7 +15,7 @@ def spread_keys(count: int, rng: np.random.Generator) -> Floats:
 
     Nodes are numbered along a space-filling curve, and golden-ratio steps leave no clusters.
     """
-    return (np.arange(count) * (np.sqrt(5) - 1) / 2 + rng.random()) % 1
+    return (np.arange(count) * GOLDEN + rng.random()) % 1
 
 
 def _origins(part: Ints, among: Ints, sample: int | None, seed: int) -> tuple[Ints, Floats]:
@@ -51,7 +51,7 @@ def centralities(
         farness, load = np.zeros(n), np.zeros(len(graph.u))
         distance, work, wanted = np.full(n, np.inf), scratch(graph), np.ones(n)
         for origin, weight in zip(origins[piece], weights[piece], strict=True):
-            count = search(graph, usable, origin, distance, work)
+            count = dijkstra(graph, usable, origin, distance, work)
             if trips is not None:
                 wanted = row_of(trips, origin)
             if paths:
@@ -61,7 +61,7 @@ def centralities(
 
     farness, load = np.zeros(n), np.zeros(len(graph.u))
     pieces = slices(len(origins), max(4, 2_000_000 // n))
-    for piece, (more_farness, more_load) in zip(pieces, each(some, pieces), strict=True):
+    for piece, (more_farness, more_load) in zip(pieces, thread_map(some, pieces), strict=True):
         farness += more_farness
         load += more_load
         progress("Centrality", piece.stop, len(origins))
@@ -92,7 +92,7 @@ def peak_closeness(graph: Graph, links: Ints, progress: Progress) -> Floats:
         progress("Centrality", len(links) - len(waiting), len(links))
         if len(waiting):
             at = next(end for end in ends[:, waiting[bounds.argmax()]] if not known[end])
-            reached = work.reached[: search(graph, usable, nodes[at], distance, work)]
+            reached = work.reached[: dijkstra(graph, usable, nodes[at], distance, work)]
             farness = distance[reached].sum()
             np.maximum(least, farness - len(reached) * distance[nodes], out=least, where=~known)
             least[at], known[at], distance[reached] = max(farness, 1e-300), True, np.inf
@@ -100,6 +100,7 @@ def peak_closeness(graph: Graph, links: Ints, progress: Progress) -> Floats:
 
 
 def row_of(matrix: csr_array, row: int) -> Floats:
+    """One row of a sparse matrix, as a dense array."""
     values = np.zeros(matrix.shape[1])
     span = slice(matrix.indptr[row], matrix.indptr[row + 1])
     values[matrix.indices[span]] = matrix.data[span]
@@ -116,6 +117,7 @@ def node_closeness(farness: Floats, part_size: Ints, n: int) -> Floats:
 def _add_and_clear(
     distance: Floats, work: Scratch, count: int, weight: float, farness: Floats
 ) -> None:
+    """Add one search's distances to ``farness``, and make ``distance`` infinite again."""
     for node in work.reached[:count]:
         farness[node] += weight * distance[node]
         distance[node] = np.inf
@@ -131,7 +133,10 @@ def _share_paths(
     weight: float,
     load: Floats,
 ) -> None:
-    """Brandes's accumulation for one origin. Path counts are logarithms: grids overflow floats."""
+    """Brandes's betweenness accumulation for one origin, which is added to ``load`` (per link).
+
+    Path counts are kept as logarithms, since on a grid they overflow a float.
+    """
     start, other, link, length = graph.start, graph.other, graph.link, graph.length
     paths, flow = np.empty(len(distance)), np.empty(len(distance))
     for node in work.reached[:count]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geogrowth.kernels.graph import TIE
-from geogrowth.kernels.polygons import Shapes, cut_since, near, uncovered, weight_within
+from geogrowth.kernels.polygons import Polygons, cut_since, near, uncovered, weight_within
 from geogrowth.kernels.trapezoids import area
 from geogrowth.metrics.reach import Reach
 from geogrowth.network.model import Floats, Ints
@@ -18,7 +18,7 @@ class Cover:
     A region is an array of trapezoids; its demand points are an array of their numbers.
     """
 
-    def __init__(self, shapes: Shapes, reach: Reach | None) -> None:
+    def __init__(self, shapes: Polygons, reach: Reach | None) -> None:
         self.shapes, self.reach = shapes, reach
         links = len(shapes.area)
         self.clock = 0

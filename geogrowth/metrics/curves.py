@@ -17,6 +17,10 @@ from geogrowth.metrics.directness import Distances
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints
 
+#: The links from which both curves are measured at once; and the least sample and links for which
+#: directness is measured in two halves.
+_THREADED_LINKS, _HALVED_SAMPLE, _HALVED_LINKS = 2000, 200, 20_000
+
 REASONS = (
     "already built",
     "starts a new part",
@@ -85,7 +89,11 @@ def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curv
     spent = np.cumsum(np.where(order.step > 0, problem.claim_cost[order.claims], 0))
     # On a large network a sample is followed as two independent halves, one for each of two cores.
     samples = [problem.sample]
-    if problem.sample is not None and problem.sample >= 200 and len(links) > 20_000:
+    if (
+        problem.sample is not None
+        and problem.sample >= _HALVED_SAMPLE
+        and len(links) > _HALVED_LINKS
+    ):
         samples = [problem.sample // 2, problem.sample - problem.sample // 2]
     jobs: list[Callable[[Progress], Any]] = [
         partial(_directness, problem, links, spent, sample, half)
@@ -93,7 +101,9 @@ def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curv
     ]
     jobs.append(partial(_coverage, problem, links))
     results = (
-        side_by_side(progress, *jobs) if len(links) > 2000 else [job(progress) for job in jobs]
+        side_by_side(progress, *jobs)
+        if len(links) > _THREADED_LINKS
+        else [job(progress) for job in jobs]
     )
     size, worth = results.pop()
     directness = np.mean([values for values, _ in results], axis=0)
@@ -120,7 +130,7 @@ def _coverage(problem: Problem, links: Ints, progress: Progress) -> tuple[Floats
 def _directness(
     problem: Problem, links: Ints, spent: Floats, sample: int | None, half: int, progress: Progress
 ) -> tuple[Floats, float]:
-    distances = Distances(problem.pairs(), sample, problem.lots(2 * half), progress)
+    distances = Distances(problem.pairs(), sample, problem.origin_rng(2 * half), progress)
     if distances.exact:
         return distances.extend(links, progress), 0.0
     # Errors at different times are taken to move together, which overstates their mean's.
@@ -148,6 +158,7 @@ def root(parent: Ints, node: int) -> int:
 
 @allocating
 def _follow_parts(graph: Graph, links: Ints, components: Ints, reason: Ints) -> None:
+    """Fill ``components`` and ``reason`` after each link, by union-find."""
     parent, count = np.empty(len(graph.x), np.int64), 0
     for node in range(len(parent)):
         parent[node] = -1

@@ -1,4 +1,10 @@
-"""Directness of a growing network: exact, or estimated from a sample of origins."""
+"""Directness of a growing network: exact, or estimated from a sample of origins.
+
+    directness = mean over pairs of standing nodes of beeline / shortest path
+
+A pair without a path counts 0. With trips the mean is over those, and for relative directness the
+path in the finished network takes the beeline's place.
+"""
 
 import heapq
 
@@ -6,16 +12,32 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from geogrowth._progress import Progress, silent
+from geogrowth.kernels import distance_matrix
 from geogrowth.kernels.graph import Graph, Groups, distances_from, outward
-from geogrowth.kernels.threads import each, slices
-from geogrowth.metrics import matrix as kernels
+from geogrowth.kernels.threads import slices, thread_map
 from geogrowth.metrics.centrality import row_of, spread_keys
-from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.network.model import Floats, Ints, Mask, Network
 
 #: Slots are stored in 16 bits.
 MAX_ORIGINS = 65_535
 
+#: The origins used when sampling was not asked for.
+DEFAULT_SAMPLE = 500
+#: Bytes per distance, per pair for working lists, per link for its buffer, and to write a result.
+_DISTANCE_BYTES, _LIST_BYTES, _BUFFER_BYTES, _WRITING_BYTES = 8, 0.5, 9000, 1.5e8
+#: The share of the free memory that a run may plan to use.
+USABLE_MEMORY = 0.9
+
+#: Links times origins in one call of a kernel, which keeps it short enough for Ctrl-C.
+_PAIRS_PER_CALL = 400_000
+
 NO_TIPS = np.empty(0)
+
+
+def memory_needed(network: Network, origins: int, matrices: int) -> float:
+    """The bytes that a run needs with so many matrices of origins by nodes."""
+    per_pair = _DISTANCE_BYTES * matrices + _LIST_BYTES
+    return network.n_nodes * origins * per_pair + _BUFFER_BYTES * network.n_links + _WRITING_BYTES
 
 
 class Pairs:
@@ -33,7 +55,7 @@ class Pairs:
         return np.flatnonzero(np.diff(self.trips.indptr))
 
     def numerators(self, origins: Ints) -> Floats:
-        """One row per origin."""
+        """Per origin and node, what is divided by the path between them."""
         graph = self.graph
         if self.relative:
             rows = distances_from(graph, np.ones(len(graph.u), bool), origins)
@@ -53,7 +75,7 @@ class Pairs:
             rows[piece] = self.numerators(np.arange(n)[piece])
             return int(piece.stop)
 
-        for done in each(fill, pieces):
+        for done in thread_map(fill, pieces):
             progress("Preparing pairs", done, n)
         return rows
 
@@ -63,9 +85,13 @@ class Pairs:
 
 
 def _no_paths(nodes: int, slots: int) -> Floats:
-    """Filled in pieces: claiming gigabytes takes seconds, which cores share and Ctrl-C can cut."""
+    """A matrix of infinite distances. Claiming gigabytes takes seconds, so it is done in pieces."""
     distance = np.empty((nodes, slots))
-    list(each(lambda rows: distance[rows].fill(np.inf), slices(nodes, max(1, 8_000_000 // slots))))
+    list(
+        thread_map(
+            lambda rows: distance[rows].fill(np.inf), slices(nodes, max(1, 8_000_000 // slots))
+        )
+    )
     return distance
 
 
@@ -91,9 +117,9 @@ class Distances:
             numerator = np.empty((0, 0))
         else:
             numerator = pairs.all_numerators(progress) if self.exact else np.zeros((n, slots))
-        counts = np.zeros(6, np.int64)
-        counts[kernels.EXACT] = self.exact
-        self.matrix = kernels.Matrix(
+        counts = np.zeros(distance_matrix.COUNTS, np.int64)
+        counts[distance_matrix.EXACT] = self.exact
+        self.matrix = distance_matrix.Matrix(
             distance=_no_paths(n, slots),
             numerator=numerator,
             origin_xy=np.array([graph.x, graph.y]) if self.exact else np.zeros((2, slots)),
@@ -106,7 +132,7 @@ class Distances:
             packed=np.empty((3, slots + 1)),
             # A link shortens paths between two disjoint sets of nodes: at most n² / 4 pairs.
             lists=np.empty(n * slots // (4 if self.exact else 1) + 2 * slots + 2, np.uint16),
-            spans=np.zeros((n, 4), np.int64),
+            visits=np.zeros(n, distance_matrix.VISIT),
             beyond=np.empty(n),
             keys=np.empty(len(graph.link) + 2),
             items=np.empty(len(graph.link) + 2, np.int64),
@@ -126,7 +152,7 @@ class Distances:
 
     @property
     def n_nodes(self) -> int:
-        return int(self.matrix.counts[kernels.NODES])
+        return int(self.matrix.counts[distance_matrix.NODES])
 
     @property
     def scale(self) -> float:
@@ -144,7 +170,7 @@ class Distances:
 
     def add(self, link: int, tips: Floats = NO_TIPS) -> None:
         before = self.n_nodes
-        kernels.add_link(self.graph, self.matrix, link, tips)
+        distance_matrix.add_link(self.graph, self.matrix, link, tips)
         if not self.exact:
             for node in self.matrix.nodes[before : self.n_nodes]:
                 self._offer(node)
@@ -152,9 +178,9 @@ class Distances:
     def extend(self, links: Ints, progress: Progress = silent) -> Floats:
         """Add links in turn; returns the directness after each."""
         totals, nodes = np.empty(len(links)), np.empty(len(links), np.int64)
-        for piece in slices(len(links), max(1, 400_000 // len(self.origin))):
+        for piece in slices(len(links), max(1, _PAIRS_PER_CALL // len(self.origin))):
             if self.exact:
-                kernels.add_links(
+                distance_matrix.add_links(
                     self.graph, self.matrix, links[piece], totals[piece], nodes[piece]
                 )
             else:
@@ -171,9 +197,11 @@ class Distances:
     def trials(self, lists: Groups) -> Floats:
         """The directness after each link, if each list were added to what stands now."""
         totals, nodes = np.empty(len(lists.items)), np.empty(len(lists.items), np.int64)
-        for piece in slices(len(lists.start) - 1, max(1, 400_000 // len(self.origin))):
+        for piece in slices(len(lists.start) - 1, max(1, _PAIRS_PER_CALL // len(self.origin))):
             start = lists.start[piece.start : piece.stop + 1]
-            while not kernels.try_links(self.graph, self.matrix, start, lists.items, totals, nodes):
+            while not distance_matrix.try_links(
+                self.graph, self.matrix, start, lists.items, totals, nodes
+            ):
                 size = 4 * len(self.matrix.log_at)
                 self.matrix = self.matrix._replace(
                     log_at=np.empty(size, np.int64), log_old=np.empty(size)
@@ -183,7 +211,7 @@ class Distances:
         return self.pairs.mean(totals, nodes)
 
     def standard_error(self) -> float:
-        """Of ``value``, as for a simple random sample; the even spread makes the true one less."""
+        """The standard error of ``value`` in a simple random sample. An even one has less."""
         count = len(self._by_key)
         if count < 2 or count == self._standing_ends:
             return 0.0

@@ -15,7 +15,10 @@ from geogrowth.kernels.jit import inner, kernel
 from geogrowth.metrics.directness import NO_TIPS, Distances
 from geogrowth.network.model import Floats, Ints, Mask
 
+#: What is remembered of a link: nothing, its gain as a tip or as a shortcut, or a bound on that.
 UNKNOWN, TIP, SHORTCUT, BOUND = range(4)
+#: The shortcuts measured in one call of a kernel, and the old estimates renewed at each step.
+_SHORTCUTS_PER_CALL, _RENEWED = 32, 3
 
 
 class _Memory(NamedTuple):
@@ -44,8 +47,8 @@ class Gains:
         if not d.exact and bounded.any():
             # A sample gives no bounds, only old estimates. Renew a few in turn.
             old = np.flatnonzero(bounded)
-            self._turn += 3
-            for at in np.unique(old[np.arange(self._turn, self._turn + 3) % len(old)]):
+            self._turn += _RENEWED
+            for at in np.unique(old[np.arange(self._turn, self._turn + _RENEWED) % len(old)]):
                 gains[at], bounded[at] = self._measure(links[at]), False
         return d.pairs.mean(d.total + gains * d.scale, d.n_nodes + nodes), bounded
 
@@ -87,6 +90,10 @@ def _look_up(
     nodes: Ints,
     bounded: Mask,
 ) -> int:
+    """Fill ``gains``, ``nodes`` (those added) and ``bounded`` for the links from ``first`` on.
+
+    Changes ``memory``. Returns the position at which to go on.
+    """
     gain, state, known = memory
     has_node, measured = matrix.has_node, 0
     for at in range(first, len(links)):
@@ -101,7 +108,7 @@ def _look_up(
                 continue
             if not has_node[v]:
                 gain[link], state[link] = row_sum(graph, matrix, v, u, graph.length[link]), TIP
-            elif measured == 32:
+            elif measured == _SHORTCUTS_PER_CALL:
                 return at
             else:
                 gain[link] = shortcut(graph, matrix, link, MEASURE, gain[:0])
@@ -125,10 +132,10 @@ def _revise(
     old_v: Floats,
     swapped: bool,
 ) -> None:
-    """Bring the remembered gains up to date after a link was added."""
+    """Bring the gains in ``memory`` up to date after a link was added."""
     gain, state, known = memory
     distance, has_node, kept = matrix.distance, matrix.has_node, 0
-    xs, ys, numerator, exact = graph.x, graph.y, matrix.numerator, matrix.counts[EXACT]
+    exact = matrix.counts[EXACT]
     for link in known[1 : known[0] + 1]:
         u, v, length = graph.u[link], graph.v[link], graph.length[link]
         if link == added:
@@ -139,13 +146,8 @@ def _revise(
             if has_node[v] or swapped:
                 state[link] = UNKNOWN
             elif exact:
-                for at in range(len(arrived)):
-                    node = arrived[at]
-                    if len(numerator):
-                        above = numerator[node, v]
-                    else:
-                        above = np.sqrt((xs[node] - xs[v]) ** 2 + (ys[node] - ys[v]) ** 2)
-                    gain[link] += above / (distance[node, u] + length)
+                for node in arrived:
+                    gain[link] += _numerator(graph, matrix, node, v) / (distance[node, u] + length)
         elif not exact:
             state[link] = BOUND
         elif len(arrived):

@@ -71,6 +71,11 @@ def _reroute(
     origins: Ints,
     write: bool,
 ) -> float:
+    """What the origins' pairs lose without some links: Ramalingam and Reps's decremental update.
+
+    Changes ``work`` and, if ``write``, the origins' rows of ``distance``. ``has_link`` is changed
+    and put back.
+    """
     keys, items, cut_off = work
     start, other, link, length = graph.start, graph.other, graph.link, graph.length
     mark, found, loss = np.zeros(len(distance), np.int64), np.empty(len(distance)), 0.0

@@ -12,17 +12,20 @@ from scipy.sparse import coo_array, csr_array
 
 from geogrowth._progress import Progress, silent
 from geogrowth.kernels.graph import Graph, Groups, build_graph, grouped
-from geogrowth.kernels.polygons import Shapes, buffers, build_shapes
+from geogrowth.kernels.polygons import Polygons, buffers, index_polygons
 from geogrowth.metrics.centrality import centralities, peak_closeness
 from geogrowth.metrics.directness import Distances, Pairs
-from geogrowth.metrics.reach import Demand, Reach
+from geogrowth.metrics.reach import Reach, reach_of
 from geogrowth.metrics.sampled_coverage import Cells, sample_cells
 from geogrowth.network.model import Floats, Ints, Mask, Network
+from geogrowth.readers.demand import Demand
 
 T = TypeVar("T")
 
 #: What a free item counts as costing, as a share of the dearest.
 _FREE = 1e-12
+#: Up to this many nodes, searching from all of them is quicker than ruling most out.
+_FEW_NODES = 1000
 
 
 @dataclass(eq=False)
@@ -41,18 +44,20 @@ class Problem:
     price: Floats | None = None  #: per claim
     project: Ints | None = None  #: per claim; -1 for a link on its own
     priority: Ints | None = None  #: per claim; 0 goes first
+    score: Floats | None = None  #: per claim, the user's own
+    link_table: Any = None  #: the links as a GeoDataFrame, for strategies of the user's own
     demand: Demand | None = None
     trips: tuple[Ints, Ints, Floats] | None = None  #: origin nodes, destination nodes, counts
     connected: bool = True
     discount: float | None = None
     sample: int | None = None
     seed: int = 0  #: for the sampled origins
-    _kept: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+    _cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
         """Workers get the centralities, which are small and slow, and rebuild the rest."""
-        small = {key: value for key, value in self._kept.items() if isinstance(key, str)}
-        return {f.name: getattr(self, f.name) for f in fields(self)} | {"_kept": small}
+        small = {key: value for key, value in self._cache.items() if isinstance(key, str)}
+        return {f.name: getattr(self, f.name) for f in fields(self)} | {"_cache": small}
 
     @cached_property
     def _numbered(self) -> tuple[Graph, Ints]:
@@ -128,7 +133,7 @@ class Problem:
 
     @cached_property
     def first_link(self) -> Ints:
-        """Per item."""
+        """Per item, its first link."""
         return self.items.items[self.items.start[:-1]]
 
     @cached_property
@@ -190,24 +195,28 @@ class Problem:
     def distances(
         self, purpose: int, relative: bool = False, progress: Progress = silent
     ) -> Distances:
-        """An empty network."""
-        return Distances(self.pairs(relative), self.sample, self.lots(purpose), progress)
+        """A new distance matrix in which nothing stands yet. See ``origin_rng`` for ``purpose``."""
+        return Distances(self.pairs(relative), self.sample, self.origin_rng(purpose), progress)
 
-    def lots(self, purpose: int) -> np.random.Generator:
-        """Each purpose draws its own origins, so no order is judged on those that made it."""
+    def origin_rng(self, purpose: int) -> np.random.Generator:
+        """The random generator that samples origins.
+
+        Each numbered purpose has its own, so that no order is judged on the origins that made it.
+        """
         return np.random.default_rng([self.seed, 2, purpose])
 
-    def keep(self, key: str | tuple[str, float], make: Callable[[], T]) -> T:
+    def cached(self, key: str | tuple[str, float], make: Callable[[], T]) -> T:
         """Compute something once for all runs on this problem."""
-        if key not in self._kept:
-            self._kept[key] = make()
-        return cast(T, self._kept[key])
+        if key not in self._cache:
+            self._cache[key] = make()
+        return cast(T, self._cache[key])
 
-    def shapes(self, buffer: float, progress: Progress = silent) -> Shapes:
+    def shapes(self, buffer: float, progress: Progress = silent) -> Polygons:
+        """Every link's buffer of this width."""
         lines = self.network.geometry
-        return self.keep(
+        return self.cached(
             ("shapes", buffer),
-            lambda: build_shapes(
+            lambda: index_polygons(
                 lambda piece: buffers(lines[piece], buffer), len(lines), self.corner, progress
             ),
         )
@@ -217,27 +226,31 @@ class Problem:
         demand = self.demand
         if demand is None:
             return None
-        return self.keep(("reach", buffer), lambda: demand.reach(self.shapes(buffer), self.corner))
+        return self.cached(
+            ("reach", buffer), lambda: reach_of(demand, self.shapes(buffer), self.corner)
+        )
 
     def cells(self, per_link: int, progress: Progress = silent) -> Cells:
+        """Coverage sampled at about so many points in each link's buffer."""
         shapes, reach = self.shapes(self.buffer, progress), self.reach(self.buffer)
-        return self.keep(("cells", per_link), lambda: sample_cells(shapes, reach, per_link))
+        return self.cached(("cells", per_link), lambda: sample_cells(shapes, reach, per_link))
 
     def closeness(self, progress: Progress = silent) -> Floats:
-        """Per link, the mean of its end nodes'."""
-        return self.keep("closeness", lambda: self._centralities(False, progress)[0])
+        """Per link, the mean closeness of its two end nodes in the finished network."""
+        return self.cached("closeness", lambda: self._centralities(False, progress)[0])
 
     def centrality_among(self, links: Ints, progress: Progress = silent) -> Floats:
         """Scores for links of one part, highest and tied where their closeness is."""
-        if self.network.n_nodes <= 1000 and self.sample is None:
+        if self.network.n_nodes <= _FEW_NODES and self.sample is None:
             return self.closeness(progress)[links]
         key = ("peak", hash(links.tobytes()))
-        return self.keep(key, lambda: peak_closeness(self.graph, links, progress))
+        return self.cached(key, lambda: peak_closeness(self.graph, links, progress))
 
     def betweenness(self, progress: Progress = silent) -> Floats:
-        closeness, load = self.keep("both", lambda: self._centralities(True, progress))
+        """Per link, the shortest paths of the finished network, or the trips, that use it."""
+        closeness, load = self.cached("both", lambda: self._centralities(True, progress))
         if self.trips is None:
-            self.keep("closeness", lambda: closeness)
+            self.cached("closeness", lambda: closeness)
         return load
 
     def _centralities(self, paths: bool, progress: Progress) -> tuple[Floats, Floats]:

@@ -1,6 +1,5 @@
-"""People or places to reach: weighted points, and zones whose weight is spread evenly."""
+"""Which of the people or places in the demand each link's buffer reaches."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,13 @@ import shapely
 
 from geogrowth.kernels.graph import Groups
 from geogrowth.kernels.jit import kernel
-from geogrowth.kernels.polygons import Shapes, build_shapes
-from geogrowth.network.model import Floats, Geometries, Ints
+from geogrowth.kernels.polygons import EAST, NORTH, SOUTH, WEST, Polygons, index_polygons
+from geogrowth.kernels.trapezoids import BOTTOM_LEFT, BOTTOM_RIGHT, LEFT, RIGHT, TOP_LEFT, TOP_RIGHT
+from geogrowth.network.model import Floats, Ints
+from geogrowth.readers.demand import Demand
+
+#: Metres by which a point may miss a polygon's border and still count as on it.
+_ON_BORDER = 1e-7
 
 
 class Reach(NamedTuple):
@@ -17,33 +21,25 @@ class Reach(NamedTuple):
 
     points: Groups  #: per link, the points in its buffer
     weight: Floats  #: per point
-    zones: Shapes | None
+    zones: Polygons | None
     density: Floats  #: per zone, weight per m²
 
 
-@dataclass(frozen=True, eq=False)
-class Demand:
-    points: Floats  #: shape (points, 2)
-    point_weight: Floats
-    zones: Geometries
-    zone_weight: Floats
-
-    @property
-    def total(self) -> float:
-        return float(self.point_weight.sum() + self.zone_weight.sum())
-
-    def reach(self, links: Shapes, corner: Floats) -> Reach:
-        zones = None
-        if len(self.zones):
-            zones = build_shapes(self.zones.__getitem__, len(self.zones), corner)
-        density = self.zone_weight / shapely.area(self.zones)
-        return Reach(points_within(links, self.points - corner), self.point_weight, zones, density)
+def reach_of(demand: Demand, buffers: Polygons, corner: Floats) -> Reach:
+    """Index the demand for these buffers, whose coordinates are measured from ``corner``."""
+    zones = None
+    if len(demand.zones):
+        zones = index_polygons(demand.zones.__getitem__, len(demand.zones), corner)
+    density = demand.zone_weight / shapely.area(demand.zones)
+    return Reach(
+        points_within(buffers, demand.points - corner), demand.point_weight, zones, density
+    )
 
 
-def points_within(shapes: Shapes, xy: Floats) -> Groups:
+def points_within(shapes: Polygons, xy: Floats) -> Groups:
     """Per polygon, the points in it or on its border."""
     # Bands as high as half a typical polygon, each sorted by x, narrow the search both ways.
-    height = shapes.grid[2] / 2
+    height = shapes.grid.cell / 2
     band = np.floor(xy[:, 1] / height).astype(np.int64)
     order = np.lexsort((xy[:, 0], band))
     start = np.zeros(len(shapes.area) + 1, np.int64)
@@ -57,30 +53,40 @@ def points_within(shapes: Shapes, xy: Floats) -> Groups:
 
 @kernel
 def _within(
-    shapes: Shapes, xy: Floats, band: Ints, height: float, start: Ints, found: Ints
+    shapes: Polygons, xy: Floats, band: Ints, height: float, start: Ints, found: Ints
 ) -> bool:
-    pieces, box, count, edge = shapes.pieces, shapes.box, 0, 1e-7
+    """Fill ``start`` and ``found`` with each polygon's points; False if ``found`` is too small.
+
+    The points come sorted by ``band`` and then by x, so that a binary search finds a band's first.
+    """
+    pieces, box, count, edge = shapes.pieces, shapes.box, 0, _ON_BORDER
     for polygon in range(len(box)):
-        first = int(np.floor((box[polygon, 1] - edge) / height))
-        for row in range(first, int(np.floor((box[polygon, 3] + edge) / height)) + 1):
+        first = int(np.floor((box[polygon, SOUTH] - edge) / height))
+        for row in range(first, int(np.floor((box[polygon, NORTH] + edge) / height)) + 1):
             low, high = 0, len(xy)
             while low < high:
                 middle = (low + high) // 2
-                before = band[middle] == row and xy[middle, 0] < box[polygon, 0] - edge
+                before = band[middle] == row and xy[middle, 0] < box[polygon, WEST] - edge
                 low, high = (middle + 1, high) if band[middle] < row or before else (low, middle)
             slab, last = shapes.start[polygon], shapes.start[polygon + 1]
             for point in range(low, len(xy)):
                 x, y = xy[point, 0], xy[point, 1]
-                if band[point] != row or x > box[polygon, 2] + edge:
+                if band[point] != row or x > box[polygon, EAST] + edge:
                     break
-                while slab < last and pieces[slab, 1] < x - edge:
+                while slab < last and pieces[slab, RIGHT] < x - edge:
                     slab += 1
                 for at in range(slab, last):
-                    if pieces[at, 0] > x + edge:
+                    if pieces[at, LEFT] > x + edge:
                         break
-                    t = min(1.0, max(0.0, (x - pieces[at, 0]) / (pieces[at, 1] - pieces[at, 0])))
-                    bottom = pieces[at, 2] + (pieces[at, 3] - pieces[at, 2]) * t
-                    top = pieces[at, 4] + (pieces[at, 5] - pieces[at, 4]) * t
+                    t = min(
+                        1.0,
+                        max(0.0, (x - pieces[at, LEFT]) / (pieces[at, RIGHT] - pieces[at, LEFT])),
+                    )
+                    bottom = (
+                        pieces[at, BOTTOM_LEFT]
+                        + (pieces[at, BOTTOM_RIGHT] - pieces[at, BOTTOM_LEFT]) * t
+                    )
+                    top = pieces[at, TOP_LEFT] + (pieces[at, TOP_RIGHT] - pieces[at, TOP_LEFT]) * t
                     if bottom - edge <= y <= top + edge:
                         if count == len(found):
                             return False

@@ -4,14 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from geogrowth.kernels.graph import Groups, grouped
+from geogrowth.kernels.graph import GOLDEN, Groups, grouped
 from geogrowth.kernels.jit import kernel
-from geogrowth.kernels.polygons import Shapes
+from geogrowth.kernels.polygons import Polygons
+from geogrowth.kernels.trapezoids import BOTTOM_LEFT, BOTTOM_RIGHT, LEFT, RIGHT, TOP_LEFT, TOP_RIGHT
 from geogrowth.metrics.reach import Reach, points_within
 from geogrowth.network.model import Floats, Ints
 
-_GOLDEN = (np.sqrt(5) - 1) / 2
+#: A lattice point's key is its column times this, plus its row.
 _ROWS = 1 << 32
+#: A lattice cell is this many times narrower, and higher, than a square of its area.
+_NARROWING = 16
 #: Every zone is sampled by at least this many points, and all the zones' weight by this many. A
 #: zone in which the lattice would put fewer, such as a building's footprint, gets its own points.
 _POINTS_PER_ZONE, _POINTS_FOR_ALL_ZONES = 4, 1024
@@ -25,7 +28,7 @@ class Cells(NamedTuple):
     weight: Floats  #: per cell
 
 
-def sample_cells(shapes: Shapes, reach: Reach | None, per_link: int) -> Cells:
+def sample_cells(shapes: Polygons, reach: Reach | None, per_link: int) -> Cells:
     """Demand points as they are; area and zones as about ``per_link`` points in each buffer."""
     count, each = len(shapes.area), shapes.area.mean() / per_link
     samples: list[
@@ -44,6 +47,7 @@ def sample_cells(shapes: Shapes, reach: Reach | None, per_link: int) -> Cells:
         cells.append(within.items + sum(map(len, weights)))
         weights.append(weight)
     link, cell, weight = np.concatenate(links), np.concatenate(cells), np.concatenate(weights)
+    # Points have the same links exactly when random numbers for those links add up the same.
     signature = np.zeros(len(weight), np.int64)
     np.add.at(signature, cell, np.random.default_rng(0).integers(1 << 62, size=count)[link])
     _, first, merged = np.unique(signature, return_index=True, return_inverse=True)
@@ -54,7 +58,7 @@ def sample_cells(shapes: Shapes, reach: Reach | None, per_link: int) -> Cells:
 
 
 def _zone_samples(
-    shapes: Shapes, zones: Shapes, density: Floats, each: float
+    shapes: Polygons, zones: Polygons, density: Floats, each: float
 ) -> list[tuple[Groups, Floats]]:
     """Large zones on a lattice of one point per ``each`` m², and small ones on their own points."""
     weight = density * zones.area
@@ -71,7 +75,7 @@ def _zone_samples(
     return samples
 
 
-def _points_in(zones: Shapes, counts: Ints) -> tuple[Ints, Floats]:
+def _points_in(zones: Polygons, counts: Ints) -> tuple[Ints, Floats]:
     """So many points per zone, one in each vertical strip of equal area: their zones and places."""
     zone = np.repeat(np.arange(len(counts)), counts)
     rank = np.arange(len(zone)) - (np.cumsum(counts) - counts)[zone]
@@ -84,13 +88,13 @@ def _points_in(zones: Shapes, counts: Ints) -> tuple[Ints, Floats]:
     across = np.divide(place - before[at], area[at], out=np.zeros(len(at)), where=area[at] > 0)
     bottom = bottom_left[at] + across * (bottom_right - bottom_left)[at]
     top = top_left[at] + across * (top_right - top_left)[at]
-    x, up = left[at] + across * (right - left)[at], (0.5 + rank * _GOLDEN) % 1
+    x, up = left[at] + across * (right - left)[at], (0.5 + rank * GOLDEN) % 1
     return zone, np.column_stack([x, bottom + up * (top - bottom)])
 
 
-def _lattice(shapes: Shapes, each: float) -> tuple[Groups, Floats]:
+def _lattice(shapes: Polygons, each: float) -> tuple[Groups, Floats]:
     """Narrow columns with golden-ratio offsets: even everywhere, and in step with no streets."""
-    width, height = np.sqrt(each) / 16, np.sqrt(each) * 16
+    width, height = np.sqrt(each) / _NARROWING, np.sqrt(each) * _NARROWING
     start = np.zeros(len(shapes.area) + 1, np.int64)
     room = int(1.2 * shapes.area.sum() / each) + 1024
     while not _lattice_points(shapes, width, height, start, keys := np.empty(room, np.int64)):
@@ -98,23 +102,29 @@ def _lattice(shapes: Shapes, each: float) -> tuple[Groups, Floats]:
     keys, items = np.unique(keys[: start[-1]], return_inverse=True)
     column, row = np.divmod(keys, _ROWS)
     xy = np.column_stack(
-        [(column + 0.5) * width, (row - _ROWS // 2 + column * _GOLDEN % 1) * height]
+        [(column + 0.5) * width, (row - _ROWS // 2 + column * GOLDEN % 1) * height]
     )
     return Groups(start, items), xy
 
 
 @kernel
-def _lattice_points(shapes: Shapes, width: float, height: float, start: Ints, keys: Ints) -> bool:
+def _lattice_points(shapes: Polygons, width: float, height: float, start: Ints, keys: Ints) -> bool:
+    """Fill ``start`` and ``keys`` with each polygon's points; False if ``keys`` is too small."""
     pieces, count = shapes.pieces, 0
     for polygon in range(len(start) - 1):
         for at in range(shapes.start[polygon], shapes.start[polygon + 1]):
-            left, right = pieces[at, 0], pieces[at, 1]
+            left, right = pieces[at, LEFT], pieces[at, RIGHT]
             for column in range(
                 int(np.ceil(left / width - 0.5)), int(np.ceil(right / width - 0.5))
             ):
-                t, offset = ((column + 0.5) * width - left) / (right - left), column * _GOLDEN % 1
-                bottom = (pieces[at, 2] + (pieces[at, 3] - pieces[at, 2]) * t) / height - offset
-                top = (pieces[at, 4] + (pieces[at, 5] - pieces[at, 4]) * t) / height - offset
+                t, offset = ((column + 0.5) * width - left) / (right - left), column * GOLDEN % 1
+                bottom = (
+                    pieces[at, BOTTOM_LEFT]
+                    + (pieces[at, BOTTOM_RIGHT] - pieces[at, BOTTOM_LEFT]) * t
+                ) / height - offset
+                top = (
+                    pieces[at, TOP_LEFT] + (pieces[at, TOP_RIGHT] - pieces[at, TOP_LEFT]) * t
+                ) / height - offset
                 for row in range(int(np.ceil(bottom)), int(np.ceil(top))):
                     if count == len(keys):
                         return False

@@ -13,12 +13,18 @@ import shapely
 from numpy.typing import NDArray
 
 from geogrowth._errors import InputError, choice, listing
-from geogrowth.network import repairs as reporting
 from geogrowth.network.drawing import NO_PROJECT, Drawing, draw
-from geogrowth.network.lines import levels, line_parts, why_no_line
+from geogrowth.network.lines import line_parts, why_no_line
 from geogrowth.network.links import merge_chains
 from geogrowth.network.model import MAX_LINKS, Ints, Mask, Plan
 from geogrowth.network.noding import node
+from geogrowth.network.repairs import (
+    DUPLICATE,
+    MERGED,
+    repair_counts,
+    repair_points,
+    repair_warnings,
+)
 
 JUNCTIONS = ("auto", "ends", "vertices", "crossings")
 
@@ -29,28 +35,39 @@ def prepare(
     snap: float | str = "auto",
     junctions: str = "auto",
     merge_segments: bool = False,
+    level: Ints | None = None,
     keys: Sequence[NDArray[Any]] = (),
     prefer: Mask | Ints | None = None,
     project: Ints | None = None,
 ) -> Plan:
     """Join, split and deduplicate lines in a metric CRS. Links come in the order of their rows.
 
-    Args:
-        rows: The plan, as ``load`` gives it.
-        snap: Metres that an end may move to meet another line, or ``auto``.
-        junctions: Where lines join: at ``ends``, also at shared ``vertices``, also at
-            ``crossings``, or ``auto``.
-        merge_segments: Join links across nodes where only two meet.
-        keys: Arrays with a value per row. Links merge only where all of them agree.
-        prefer: Per row. Where a stretch is drawn twice the highest wins, and then the first.
-        project: Per row, its project, or ``NO_PROJECT`` or ``BUILT``. The stretches that several
-            projects have in common are listed in the plan's ``shared``.
+    Parameters
+    ----------
+    rows
+        The plan, in a metric CRS.
+    snap
+        Metres that an end may move to meet another line, or ``auto``.
+    junctions
+        Where lines join: at ``ends``, also at shared ``vertices``, also at ``crossings``, or
+        ``auto``.
+    merge_segments
+        Join links across nodes where only two meet.
+    level
+        Per row; 0 is the ground. Lines on different levels do not join where they cross.
+    keys
+        Arrays with a value per row. Links merge only where all of them agree.
+    prefer
+        Per row. Where a stretch is drawn twice the highest wins, and then the first.
+    project
+        Per row, its project, or ``NO_PROJECT`` or ``BUILT``. The stretches that several projects
+        have in common are listed in the plan's ``shared``.
     """
     metres, rule = _snap(snap), choice("junctions", junctions, JUNCTIONS)
     preferred = np.asarray(np.zeros(len(rows)) if prefer is None else prefer, np.int64)
-    drawing = _drawing(
-        rows, preferred, np.full(len(rows), NO_PROJECT) if project is None else project
-    )
+    level = np.zeros(len(rows), np.int64) if level is None else level
+    project = np.full(len(rows), NO_PROJECT) if project is None else project
+    drawing = _drawing(rows, level, preferred, project)
     noding = node(drawing, metres, None if rule == "auto" else rule)
     network, piece_row = noding.links.network, noding.links.row
     _refuse_too_many(network.n_links)
@@ -65,9 +82,9 @@ def prepare(
     pieces = pd.DataFrame({"link": link[order], "row": piece_row[order], "length_m": length[order]})
 
     skipped = _skipped(rows, drawing, mended, piece_row, source_row[link])
-    repairs = reporting.repairs(noding, rows.crs)
-    report = reporting.report(noding, network, repairs, skipped)
-    warnings = reporting.sentences(noding, network, report, skipped, merge_segments)
+    repairs = repair_points(noding, rows.crs)
+    report = repair_counts(noding, network, repairs, skipped)
+    warnings = repair_warnings(noding, network, report, skipped, merge_segments)
     shared = _shared(mended, link[noding.links.link])
     drawn = np.bincount(piece_row, length, len(rows)).astype(float)
     for marks in mended.marks:
@@ -108,13 +125,13 @@ def _refuse_too_many(links: int) -> None:
         )
 
 
-def _drawing(rows: gpd.GeoDataFrame, preferred: Ints, project: Ints) -> Drawing:
+def _drawing(rows: gpd.GeoDataFrame, level: Ints, preferred: Ints, project: Ints) -> Drawing:
     geometry = np.asarray(rows.geometry.array)
     lines, row = line_parts(geometry)
     _refuse_too_many(len(lines))
     with np.errstate(invalid="ignore"):
         finite = np.isfinite(shapely.length(lines))
-    drawing = draw(lines[finite], row[finite], levels(rows), preferred, project)
+    drawing = draw(lines[finite], row[finite], level, preferred, project)
     if not len(drawing.a):
         found = listing(dict.fromkeys(why_no_line(geometry))) or "it has no rows"
         raise InputError(
@@ -145,7 +162,7 @@ def _skipped(
         reason[undrawn] = why_no_line(np.asarray(rows.geometry.array)[undrawn])
         for marks in mended.marks:
             if marks.kind == "overlap":
-                reason[marks.row] = reporting.DUPLICATE
+                reason[marks.row] = DUPLICATE
         merged = lost[piece_row]
-        reason[piece_row[merged]] = [f"{reporting.MERGED} {row}" for row in carrier[merged]]
+        reason[piece_row[merged]] = [f"{MERGED} {row}" for row in carrier[merged]]
     return pd.DataFrame({"source_row": np.flatnonzero(lost), "reason": reason[lost]})

@@ -31,7 +31,7 @@ _COUNTS = {
 }
 
 
-def repairs(noding: Noding, crs: Any) -> gpd.GeoDataFrame:
+def repair_points(noding: Noding, crs: Any) -> gpd.GeoDataFrame:
     """A point for each repair, each crossing left as a bridge and each near miss."""
     d = noding.links.drawing
     bridges = find_crossings(d).places()
@@ -52,7 +52,7 @@ def repairs(noding: Noding, crs: Any) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(points, crs=crs))
 
 
-def report(
+def repair_counts(
     noding: Noding, network: Network, repairs: gpd.GeoDataFrame, skipped: pd.DataFrame
 ) -> dict[str, Any]:
     """The rule that was used and the count of every repair."""
@@ -72,7 +72,7 @@ def report(
     }
 
 
-def sentences(
+def repair_warnings(
     noding: Noding, network: Network, report: dict[str, Any], skipped: pd.DataFrame, merged: bool
 ) -> list[str]:
     """What the user should know about how their lines became a network."""

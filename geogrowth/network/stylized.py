@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from numbers import Integral, Real
+from numbers import Real
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
 from geogrowth._errors import InputError, choice
+from geogrowth._validation import number, whole_number
 from geogrowth.network.model import MAX_LINKS, Floats, Geometries
 
 NAMES = ("grid", "grid-diagonal", "three-bridges", "radio-concentric", "distorted-grid")
@@ -18,6 +18,7 @@ NAMES = ("grid", "grid-diagonal", "three-bridges", "radio-concentric", "distorte
 _CRS = "EPSG:32632"
 _ORIGIN = np.array([500_000.0, 5_000_000.0])
 _DEFAULT_SIZE = {"three-bridges": 13, "radio-concentric": 9}
+_LEAST_SIZE = {"three-bridges": 3, "radio-concentric": 1}
 _ARC_VERTICES = 100
 
 
@@ -30,29 +31,41 @@ def stylized(
     radials: int = 10,
     distortion: float = 0.45,
 ) -> gpd.GeoDataFrame:
-    """A stylized network, one row per link, numbered in a ``link`` column.
+    """Draw one of the paper's stylized networks.
 
-    Args:
-        name: ``grid``, ``grid-diagonal``, ``three-bridges``, ``radio-concentric`` or
-            ``distorted-grid``.
-        size: Nodes along a side of a grid (10), nodes along each bank of ``three-bridges`` (13),
-            or rings of ``radio-concentric`` (9).
-        spacing: Metres between neighbouring nodes.
-        seed: Seeds the distortion of ``distorted-grid``.
-        radials: Radial lines of ``radio-concentric``.
-        distortion: How far ``distorted-grid`` may move each coordinate, as a share of ``spacing``.
+    Parameters
+    ----------
+    name
+        "grid", "grid-diagonal", "three-bridges", "radio-concentric" or "distorted-grid".
+    size
+        Nodes along a side of a grid (10), nodes along each bank of "three-bridges" (13), or rings
+        of "radio-concentric" (9).
+    spacing
+        Metres between neighbouring nodes.
+    seed
+        Seeds the distortion of "distorted-grid".
+    radials
+        Radial lines of "radio-concentric".
+    distortion
+        How far "distorted-grid" may move each coordinate, as a share of ``spacing``.
 
+    Returns
+    -------
+    GeoDataFrame
+        One row per link, numbered in a column ``link``.
+
+    Examples
+    --------
     >>> len(stylized("grid"))
     180
     """
     name = choice("network", name, NAMES)
     size = _DEFAULT_SIZE.get(name, 10) if size is None else size
-    size = _whole("size", size, {"three-bridges": 3, "radio-concentric": 1}.get(name, 2))
-    radials, seed = _whole("radials", radials, 3), _whole("seed", seed, 0)
-    if not isinstance(spacing, Real) or not 0 < spacing < math.inf:
-        raise InputError(f"spacing must be a number of metres above 0, not {spacing!r}.")
+    size = whole_number("size", size, least=_LEAST_SIZE.get(name, 2))
+    radials, seed = whole_number("radials", radials, least=3), whole_number("seed", seed)
+    spacing = number("spacing", spacing, strict=True)
     if not isinstance(distortion, Real) or not 0 <= distortion < 0.5:
-        raise InputError(f"distortion must be at least 0 and under 0.5, not {distortion!r}.")
+        raise InputError(f"--distortion must be at least 0 and under 0.5, not {distortion!r}.")
     links = {
         "three-bridges": 14 * size - 5,
         "radio-concentric": 2 * size * radials,
@@ -80,12 +93,6 @@ def stylized(
         [shapely.linestrings(shape * spacing + _ORIGIN) for shape in shapes]
     )
     return gpd.GeoDataFrame({"link": np.arange(len(geometry))}, geometry=geometry, crs=_CRS)
-
-
-def _whole(option: str, value: object, least: int) -> int:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{option} must be a whole number of at least {least}, not {value!r}.")
-    return int(value)
 
 
 def _lattice(columns: int, rows: int) -> Floats:

@@ -4,18 +4,16 @@ from functools import partial
 
 import numpy as np
 
-from geogrowth.kernels.threads import each
+from geogrowth.kernels.threads import thread_map
 from geogrowth.network.model import Ints
 from geogrowth.optimizer.annealing import Annealer
 from geogrowth.optimizer.effort import Effort
-from geogrowth.optimizer.stretch import Setting
-
-#: The work between two looks at the effort: a few hundredths of a second.
-_WORK = 3e8
+from geogrowth.optimizer.stretch import RoundedProblem
+from geogrowth.optimizer.tuning import TUNING
 
 
 class Chain:
-    """``best`` is a valid order at any moment, so the search can be interrupted."""
+    """One order under annealing. Its ``best`` is valid at any moment, in case of Ctrl-C."""
 
     def __init__(self, order: Ints, balance: float) -> None:
         self.order, self.best, self.balance = order.copy(), order, balance
@@ -34,7 +32,7 @@ class Chain:
 
 
 def anneal(
-    setting: Setting,
+    rounded: RoundedProblem,
     jobs: list[tuple[Chain, slice]],
     effort: Effort,
     until: float,
@@ -47,19 +45,21 @@ def anneal(
 
     def begin(job: tuple[tuple[Chain, slice], np.random.Generator]) -> Annealer:
         (chain, span), own_rng = job
-        return Annealer(setting, chain.order, span, chain.balance, own_rng)
+        return Annealer(rounded, chain.order, span, chain.balance, own_rng)
 
-    annealers = list(each(begin, zip(jobs, rng.spawn(len(jobs)), strict=True)))
+    annealers = list(thread_map(begin, zip(jobs, rng.spawn(len(jobs)), strict=True)))
     owners = [chain for chain, _ in jobs]
-    began, moves = effort.used, 4096
+    began, moves = effort.used, TUNING.moves_per_look
     if effort.seconds is None:
-        moves = min(moves, 1 + int(effort.moves * (until - began) / 40))
+        moves = min(moves, 1 + int(effort.moves * (until - began) / TUNING.least_looks))
     while (used := effort.used) < until:
         # One item is about 1 / size of the area under a curve, which sets the scale of a loss.
         temperature = heat[0] * (heat[1] / heat[0]) ** ((used - began) / (until - began))
-        temperature /= setting.problem.n_items
-        work = partial(Annealer.anneal, temperature=temperature, moves=moves, work=_WORK)
-        made = sum(each(work, annealers))
+        temperature /= rounded.problem.n_items
+        work = partial(
+            Annealer.anneal, temperature=temperature, moves=moves, work=TUNING.work_per_look
+        )
+        made = sum(thread_map(work, annealers))
         for chain in dict.fromkeys(owners):
             chain.note_best(
                 [a for a, owner in zip(annealers, owners, strict=True) if owner is chain]

@@ -3,11 +3,16 @@
 import time
 
 from geogrowth._progress import Progress
+from geogrowth.optimizer.tuning import TUNING
+
+_TICKS = 1000  # of the progress bar
 
 
 def default_moves(items: int) -> int:
     """About half a minute on two cores for a few hundred links, and less for fewer."""
-    return int(min(15_000 * items, 3e8 / min(max(items, 1), 700)))
+    return int(
+        min(TUNING.moves_per_item * items, TUNING.most_work / min(max(items, 1), TUNING.most_items))
+    )
 
 
 class Effort:
@@ -16,22 +21,23 @@ class Effort:
     def __init__(
         self, items: int, moves: int | None, seconds: float | None, progress: Progress
     ) -> None:
-        """With neither, the default moves for this many items."""
+        """Given neither moves nor seconds, allow the default moves for this many items."""
         self.seconds, self._progress = seconds, progress
+        share = 1 if seconds is None else seconds / TUNING.default_seconds
         #: With ``seconds``, a guess.
-        self.moves = round(default_moves(items) * (seconds or 25) / 25) if moves is None else moves
+        self.moves = round(default_moves(items) * share) if moves is None else moves
         self._began, self._made = time.monotonic(), 0
 
     @property
     def used(self) -> float:
-        """The share that is gone."""
+        """The share of the effort that has been spent."""
         if self.seconds is not None:
             return (time.monotonic() - self._began) / self.seconds
         return self._made / self.moves if self.moves else 1.0
 
     def spend(self, moves: int) -> None:
         self._made += moves
-        self._progress("Optimizing", min(int(1000 * self.used), 1000), 1000)
+        self._progress("Optimizing", min(int(_TICKS * self.used), _TICKS), _TICKS)
 
     def point(self, share: float, until: float) -> float:
         """The value of ``used`` at a share of the way from now to ``until``."""

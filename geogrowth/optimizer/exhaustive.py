@@ -11,15 +11,22 @@ from geogrowth.network.model import Ints
 from geogrowth.strategies.candidates import Frontier
 from geogrowth.strategies.openings import central_openings
 
+#: The most items, and the most subsets times links, that can be measured in a second or two.
+_MOST_ITEMS, _MOST_WORK = 11, 40_000
+#: Objectives are compared to this many digits, so that noise decides nothing.
+_DIGITS = 11
+
 
 def is_tiny(problem: Problem) -> bool:
-    """Whether measuring every subset of the items takes no more than a second or two."""
-    return problem.n_items <= 11 and 2**problem.n_items * problem.network.n_links <= 40_000
+    """Whether every subset of the items can be measured."""
+    items = problem.n_items
+    return items <= _MOST_ITEMS and 2**items * problem.network.n_links <= _MOST_WORK
 
 
 class Exhaustive:
-    """An AUC is a sum over steps, each depending only on the sets that stand before and after it.
+    """Dynamic programming over subsets, as Held and Karp solve the travelling salesman.
 
+    An AUC is a sum over steps, each depending only on the sets that stand before and after it.
     So the best way on from each set is found once. Sets are bit masks of items.
     """
 
@@ -53,7 +60,7 @@ class Exhaustive:
         if self._problem.built.any():
             return np.array(self._from(0, balance)[1], np.int64)
         options = [(*self._from(1 << item, balance), item) for item in self._allowed(0)]
-        _, rest, first = max(options, key=lambda option: round(option[0], 11))
+        _, rest, first = max(options, key=lambda option: round(option[0], _DIGITS))
         return np.array([first, *rest], np.int64)
 
     def _from(self, start: int, balance: float) -> tuple[float, tuple[int, ...]]:
@@ -72,11 +79,9 @@ class Exhaustive:
                 return 0.0, ()
             (x, y), options = point(chosen), []
             for item in self._allowed(chosen):
-                (next_x, next_y), (rest, items) = (
-                    point(chosen | 1 << item),
-                    onward(chosen | 1 << item),
-                )
+                next_x, next_y = point(chosen | 1 << item)
+                rest, items = onward(chosen | 1 << item)
                 options.append(((next_x - x) * (y + next_y) / 2 + rest, (item, *items)))
-            return max(options, key=lambda option: round(option[0], 11))
+            return max(options, key=lambda option: round(option[0], _DIGITS))
 
         return onward(start)

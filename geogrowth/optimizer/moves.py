@@ -4,20 +4,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geogrowth.kernels.graph import OFF_ROUND
 from geogrowth.kernels.jit import inner
 from geogrowth.network.model import Floats, Ints
 from geogrowth.optimizer.stretch import CONNECTED, NO_TIER, STANDING, Stretch
+from geogrowth.optimizer.tuning import TUNING
 
-#: The most items in a moving path.
-_LONGEST = 12
-#: The shares of moves that shift a block of the order, and that swap two paths.
-_BLOCKS, _SWAPS = 0.2, 0.3
-#: The share of moves to an earlier place that take along what connects them.
-_SUPPORTED = 0.7
-#: Above 1, this draws early positions more often: they decide most.
-_EARLY = 1.7
-#: The random numbers that one move uses; the last is for accepting it.
-DRAWS = 9
+# The random numbers that one move uses.
+(
+    _POSITION,  # of the item at which it begins
+    _COUNT,  # of the items that move
+    _KIND,  # block, path or swap
+    _JUMP,  # how far they move
+    _DIRECTION,  # earlier or later by its half, and from which of their ends by its quarter
+    _END,  # of the first link, from which a path sets out
+    _TURN,  # seeds the path's turns
+    _DETOUR,  # seeds a swap's turns, or decides whether a path takes its support along
+    ACCEPTANCE,  # how much loss is accepted
+) = range(DRAWS := 9)
+#: Scrambles a number between 0 and 1 when it is multiplied by it.
+_SCRAMBLER = 61.8034
+_TINY = 1e-9  # keeps a loop's length from dividing by 0
 
 
 class Layout(NamedTuple):
@@ -27,8 +34,9 @@ class Layout(NamedTuple):
     position: Ints  #: per item
     arrival: Ints  #: per node, then per part: the first position to touch it; -1 if it stood
     trial: Ints  #: the order with a move made
-    wish: Ints
-    moving: Ints
+    wish: Ints  #: the same before it is mended
+    moving: Ints  #: the items that the move takes
+    # A mark counts while it equals the clock, which each move advances.
     item_mark: Ints
     node_mark: Ints
     clock: Ints
@@ -46,7 +54,7 @@ def _walk(
 ) -> tuple[int, int]:
     """Choose up to ``count`` items on a path from ``node``, within ``reach`` positions.
 
-    Returns their number and the node where the path ends.
+    Adds them to ``layout.moving``, and returns their number and the node where the path ends.
     """
     position, clock, home = layout.position, layout.clock[0], layout.position[item]
     for step in range(count):
@@ -70,16 +78,19 @@ def _walk(
 @inner
 def _next(draw: float) -> float:
     """Another number between 0 and 1, random enough for choosing a turn."""
-    return (draw * 61.8034 + 0.318) % 1
+    return (draw * _SCRAMBLER + OFF_ROUND) % 1
 
 
 @inner
 def _bypass(
     stretch: Stretch, layout: Layout, count: int, node: int, goal: int, high: int, draw: float
 ) -> int:
-    """Choose items built after ``high`` that lead from ``node`` roughly towards ``goal``."""
+    """Choose items built after ``high`` that lead from ``node`` roughly towards ``goal``.
+
+    Adds them to the ``count`` in ``layout.moving``, and returns the new number.
+    """
     x, y, clock, total = stretch.x, stretch.y, layout.clock[0], count
-    while total < 3 * count + 3 and node != goal:
+    while total < TUNING.block_factor * (count + 1) and node != goal:
         best, onward = np.inf, -1
         for at in range(stretch.beside_start[node], stretch.beside_start[node + 1]):
             other, draw = stretch.beside[at], _next(draw)
@@ -88,20 +99,20 @@ def _bypass(
                 step = np.hypot(x[end] - x[node], y[end] - y[node])
                 closer = np.hypot(x[node] - x[goal], y[node] - y[goal])
                 closer -= np.hypot(x[end] - x[goal], y[end] - y[goal])
-                if draw - closer / (step + 1e-9) < best:
-                    best, onward = draw - closer / (step + 1e-9), other
+                if draw - closer / (step + _TINY) < best:
+                    best, onward = draw - closer / (step + _TINY), other
         if onward < 0:
             break
         layout.moving[total], layout.item_mark[onward] = onward, -clock
         total, node = total + 1, _far_end(stretch, onward, node)
-        if layout.arrival[node] <= high and draw < 0.7:
+        if layout.arrival[node] <= high and draw < TUNING.detour_ends:
             break
     return total
 
 
 @inner
 def _support(stretch: Stretch, layout: Layout, count: int, target: int) -> int:
-    """Add the items through which the moving ones hang on what stands at ``target``."""
+    """Add to ``layout.moving`` the items by which it hangs on what stands at ``target``."""
     soonest = len(layout.order)
     for item in layout.moving[:count]:
         for link in range(stretch.link_start[item], stretch.link_start[item + 1]):
@@ -115,42 +126,51 @@ def _support(stretch: Stretch, layout: Layout, count: int, target: int) -> int:
 
 
 @inner
-def propose(stretch: Stretch, layout: Layout, luck: Floats) -> tuple[int, int]:
+def propose(stretch: Stretch, layout: Layout, draws: Floats) -> tuple[int, int]:
     """Move a block or a path earlier or later, or swap a path for a later one beside it.
 
-    Returns the window of ``wish`` that this fills. Moving items are marked with the clock, and
+    Changes ``layout``, and returns the window of its ``wish`` that was filled.
+    Moving items are marked with the clock, and
     those that they swap with by its negative.
     """
     order, position, moving, size = layout.order, layout.position, layout.moving, len(layout.order)
     layout.clock[0] += 1
-    clock, at, mark = layout.clock[0], int(luck[0] ** _EARLY * size), layout.item_mark
-    count, jump = int(_LONGEST ** luck[1]), int(size ** luck[3])
-    swapping, earlier = luck[2] > 1 - _SWAPS, luck[4] < 0.5
+    clock, at, mark = (
+        layout.clock[0],
+        int(draws[_POSITION] ** TUNING.early_bias * size),
+        layout.item_mark,
+    )
+    count, jump = int(TUNING.longest_path ** draws[_COUNT]), int(size ** draws[_JUMP])
+    swapping, earlier = draws[_KIND] > 1 - TUNING.swap_share, draws[_DIRECTION] < 0.5
     link = stretch.link_start[order[at]]
-    start = end = stretch.u[link] if luck[5] < 0.5 else stretch.v[link]
-    if luck[2] < _BLOCKS:
-        count = min(int((3 * _LONGEST) ** luck[1]), size - at)
+    start = end = stretch.u[link] if draws[_END] < 0.5 else stretch.v[link]
+    if draws[_KIND] < TUNING.block_share:
+        count = min(int((TUNING.block_factor * TUNING.longest_path) ** draws[_COUNT]), size - at)
         for step in range(count):
             moving[step], mark[order[at + step]] = order[at + step], clock
     else:
-        reach = count + 5 * jump
-        count, end = _walk(stretch, layout, order[at], start, count, reach, luck[6])
+        reach = count + TUNING.path_reach * jump
+        count, end = _walk(stretch, layout, order[at], start, count, reach, draws[_TURN])
     low = high = at
     for item in moving[:count]:
         low, high = min(low, position[item]), max(high, position[item])
     if swapping:
-        total = _bypass(stretch, layout, count, end, start, high, luck[7])
+        total = _bypass(stretch, layout, count, end, start, high, draws[_DETOUR])
         first, last = low, low if total == count else high + 1
         for item in moving[count:total]:
             last = max(last, position[item] + 1)
-        target = position[moving[count + int(luck[4] * (total - count))]] if total > count else low
+        target = (
+            position[moving[count + int(draws[_DIRECTION] * (total - count))]]
+            if total > count
+            else low
+        )
     elif earlier:
-        first, last = max(0, (at if luck[4] < 0.25 else low) - jump), high + 1
+        first, last = max(0, (at if draws[_DIRECTION] < 0.25 else low) - jump), high + 1
         target = first
-        if luck[7] < _SUPPORTED:
+        if draws[_DETOUR] < TUNING.supported_share:
             count = _support(stretch, layout, count, target)
     else:
-        target = min(size - 1, (at if luck[4] < 0.75 else high) + jump)
+        target = min(size - 1, (at if draws[_DIRECTION] < 0.75 else high) + jump)
         first, last = low, target + 1
     filled = first
     for at in range(first, last):
@@ -186,7 +206,10 @@ def _may_follow(stretch: Stretch, layout: Layout, item: int, first: int) -> bool
 
 @inner
 def mend(stretch: Stretch, layout: Layout, first: int, last: int) -> bool:
-    """Fill the window of ``trial`` with the first wished item that is allowed. False if stuck."""
+    """Fill the window of ``layout.trial``, each place with the first wished item that is allowed.
+
+    Returns False if some place has none.
+    """
     wish, tier, beyond = layout.wish, stretch.tier, stretch.tier_beyond
     connected, bar = stretch.facts[CONNECTED] > 0, beyond[-1]
     nodes = len(beyond) - 1
@@ -224,6 +247,7 @@ def mend(stretch: Stretch, layout: Layout, first: int, last: int) -> bool:
 
 @inner
 def _tier_after(stretch: Stretch, layout: Layout, node: int, last: int) -> int:
+    """The best tier among the items at a node that come after the window."""
     best = stretch.tier_beyond[node]
     for at in range(stretch.beside_start[node], stretch.beside_start[node + 1]):
         if layout.position[stretch.beside[at]] >= last:

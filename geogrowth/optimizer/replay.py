@@ -21,9 +21,13 @@ from geogrowth.optimizer.stretch import (
     Singles,
     Stretch,
 )
+from geogrowth.optimizer.tuning import TUNING
 
-#: The rows of a set of curves: cost, coverage and directness.
-X, C, D = range(3)
+#: A path must be longer than this times a new link to be shortened by it, in single precision.
+_TOLERANCE = 1.0001
+#: The two sets of curves, and the rows of each.
+NOW, TRIAL = range(2)
+SPENT, COVERAGE, DIRECTNESS = range(3)
 
 
 class Replay(NamedTuple):
@@ -37,8 +41,9 @@ class Replay(NamedTuple):
 
 
 def replay_of(distance: Singles, total: float, positions: int) -> Replay:
+    """Working space for a stretch that begins with these distances and this sum over pairs."""
     width = len(distance)
-    every = max(8, -(-positions // 64))
+    every = max(TUNING.least_copy_gap, -(-positions // TUNING.most_copies))
     saved = np.empty((positions // every + 2, width, width), np.float32)
     totals, widths = np.zeros(len(saved)), np.zeros(len(saved), np.int64)
     saved[0], totals[0] = distance, total
@@ -59,6 +64,7 @@ def _copy(saved: Singles, source: int, target: int, width: int) -> None:
 def _add_node(
     distance: Singles, numerator: Singles, width: int, node: int, via: int, extra: np.float32
 ) -> float:
+    """Put a node ``extra`` metres beyond ``via`` into ``distance``, and return what it adds."""
     row, source, above, total = distance[node], distance[via], numerator[node], np.float32(0)
     for at in range(width):
         far = source[at] + extra
@@ -74,7 +80,8 @@ def _add_node(
 def _shortcut(
     distance: Singles, numerator: Singles, replay: Replay, width: int, u: int, v: int, w: np.float32
 ) -> float:
-    lean, rows, tolerant = 0, 0, w * np.float32(1.0001)
+    """Put a link of length ``w`` into ``distance``, and return what it adds. Changes ``replay``."""
+    lean, rows, tolerant = 0, 0, w * np.float32(_TOLERANCE)
     for at in range(width):
         lean += distance[u, at] + tolerant < distance[v, at]
         rows += distance[v, at] + tolerant < distance[u, at]
@@ -112,26 +119,27 @@ def rescore(
     curves: Floats,
     needed: float,
 ) -> bool:
-    """Fill in the trial's directness for the positions ``first:last``.
+    """Fill in the trial's directness in ``curves`` for ``first:last``. Changes ``replay``.
 
     Gives up, with False, once the area gained over the old curve can hardly reach ``needed``.
     """
-    old_x, old, new_x, new = curves[0, X], curves[0, D], curves[1, X], curves[1, D]
+    old_x, old, new_x, new = (
+        curves[NOW, SPENT],
+        curves[NOW, DIRECTNESS],
+        curves[TRIAL, SPENT],
+        curves[TRIAL, DIRECTNESS],
+    )
     order, arrival = layout.trial, layout.arrival
     passed, lead, gained = first, 0.0, 0.0
-    saved, every, has_node, numerator = (
-        replay.saved,
-        replay.every,
-        replay.has_node,
-        stretch.numerator,
-    )
+    saved, every, has_node = replay.saved, replay.every, replay.has_node
+    numerator = stretch.numerator
     copy = first // every
     while not replay.saved_width[copy]:
         copy -= 1
     width, total, working = replay.saved_width[copy], replay.saved_total[copy], len(saved) - 1
     _copy(saved, copy, working, width)
     distance, nodes = saved[working], stretch.facts[NODES] - stretch.facts[STANDING]
-    replay.work[0] += 2 * width * width + 4000
+    replay.work[0] += 2 * width * width + TUNING.work_per_replay
     for node in range(len(has_node)):
         has_node[node] = arrival[node] < copy * every
         nodes += has_node[node]
@@ -162,7 +170,7 @@ def rescore(
                 has_node[v], nodes = True, nodes + 1
             elif u != v:
                 total += _shortcut(distance, numerator, replay, width, u, v, length)
-            replay.work[0] += 10 * width + 2000
+            replay.work[0] += TUNING.work_per_link_and_node * width + TUNING.work_per_link
         if position >= first:
             new[position + 1] = total / (stretch.facts[TRIPS] or max(nodes * (nodes - 1), 1.0))
         if position >= first and needed > -np.inf:
@@ -173,7 +181,10 @@ def rescore(
             before = lead
             lead = new[position + 1] - old[passed] - share * (old[passed + 1] - old[passed])
             gained += (before + lead) / 2 * (x - new_x[position])
-            hope = (max(lead, lead / 4) + 0.02 / np.sqrt(nodes)) * (new_x[last] - x)
-            if position >= first + 6 and gained + hope < needed:
+            hope = max(lead, lead / TUNING.lag_recovery) + TUNING.hoped_lead / np.sqrt(nodes)
+            if (
+                position >= first + TUNING.least_scored
+                and gained + hope * (new_x[last] - x) < needed
+            ):
                 return False
     return True

@@ -14,16 +14,16 @@ from geogrowth.optimizer.effort import Effort
 from geogrowth.optimizer.exhaustive import Exhaustive, is_tiny
 from geogrowth.optimizer.spans import halves, pieces
 from geogrowth.optimizer.starts import variety
-from geogrowth.optimizer.stretch import MOST_NODES, Setting
+from geogrowth.optimizer.stretch import RoundedProblem
+from geogrowth.optimizer.tuning import TUNING
+from geogrowth.strategies.loop import ItemOrder
 from geogrowth.strategies.registry import order_items
-from geogrowth.strategies.scorer import Recipe
+from geogrowth.strategies.scorer import StrategySettings
 
-#: The tournament's stages: how many orders, the share of the effort left, and the first and last
-#: heat. The wide one is for efforts large enough to let that many orders settle.
-_WIDE = ((8, 0.25, (0.15, 0.01)), (4, 0.35, (0.08, 0.01)), (2, 0.4, (0.08, 0.01)))
-_NARROW = ((2, 0.65, (0.4, 0.04)),)
-#: The first heat for polishing, and for the pieces of a large order.
-_POLISH, _PIECE = 0.045, 0.02
+#: Objectives are compared to this many digits, so that noise decides nothing. Balances get fewer.
+_DIGITS, _BALANCE_DIGITS = 10, 4
+#: The distance between two equal orders, so that their gap in balance still counts.
+_LEAST_DISTANCE = 1e-6
 
 
 class Solution(NamedTuple):
@@ -38,8 +38,8 @@ class Solution(NamedTuple):
         return aucs["raw_auc_coverage"] or 0.0, aucs["raw_auc_directness"] or 0.0
 
     def value(self, balance: float) -> float:
-        """The objective, rounded so that noise decides nothing."""
-        return round(balance * self.point[0] + (1 - balance) * self.point[1], 10)
+        """The objective at a balance."""
+        return round(balance * self.point[0] + (1 - balance) * self.point[1], _DIGITS)
 
 
 class Search:
@@ -66,7 +66,7 @@ class Search:
 
     def _keep(self, items: Ints, balance: float) -> Solution:
         def alive(stage: str, done: int, total: int) -> None:
-            if self._problem.network.n_nodes > MOST_NODES:
+            if self._problem.network.n_nodes > TUNING.most_nodes:
                 self._progress(stage, done, total)
 
         curves = measure(self._problem, order_of_items(self._problem, items), alive)
@@ -85,58 +85,71 @@ class Search:
             self._chains = self._chains[1:]
 
     def improve(self, balance: float, effort: Effort, until: float) -> None:
+        """Search at one balance until ``effort.used`` gets to ``until``."""
         problem = self._problem
         if problem.n_items < 2:
             return
         if self._exhaustive is not None:
             self._keep(self._exhaustive.best(balance), balance)
             return
-        small = problem.network.n_nodes <= MOST_NODES
+        small = problem.network.n_nodes <= TUNING.most_nodes
         if not self._own:
             if balance != self.found[0].balance:
-                recipe = Recipe("balanced", balance=balance)
-                self._keep(order_items(problem, recipe, self._seed).items, balance)
-            self._try_starts(balance, effort, effort.point(0.1 if small else 0.5, until))
+                settings = StrategySettings("balanced", balance=balance)
+                self._keep(order_items(problem, settings, self._seed).items, balance)
+            share = TUNING.effort_for_starts[not small]
+            self._try_starts(balance, effort, effort.point(share, until))
         if effort.used < until:
-            per_link = int(np.clip(2e6 / problem.network.n_links, 48, 1500))
-            setting = Setting(problem, problem.cells(per_link))
-            # A trace of the other aim settles what the chosen one leaves open.
-            aim = min(max(balance, 1e-4), 1 - 1e-4)
-            (self._tournament if small else self._piecewise)(setting, aim, effort, until)
+            per_link = int(
+                np.clip(TUNING.points / problem.network.n_links, *TUNING.points_per_buffer)
+            )
+            rounded = RoundedProblem(problem, problem.cells(per_link))
+            aim = min(max(balance, TUNING.least_weight), 1 - TUNING.least_weight)
+            (self._tournament if small else self._piecewise)(rounded, aim, effort, until)
             self.gather()
 
     def _try_starts(self, balance: float, effort: Effort, until: float) -> None:
         starts = variety(self._problem, balance, self._rng)
-        for _ in range(48):
+        for _ in range(TUNING.most_starts):
             if effort.used >= until:
                 break
             self._keep(next(starts), balance)
-            effort.spend(6 * self._problem.n_items)  # about as long as that many moves take
+            effort.spend(TUNING.moves_per_start * self._problem.n_items)
 
-    def _tournament(self, setting: Setting, aim: float, effort: Effort, until: float) -> None:
+    def _tournament(
+        self, rounded: RoundedProblem, aim: float, effort: Effort, until: float
+    ) -> None:
         """Anneal many orders briefly and the better ones longer; polish the winner in halves."""
         rng, problem = self._rng, self._problem
         whole = slice(0, problem.n_items)
         ranked = {s.value(aim): s for s in self.found}  # mirror images count once
         field = list(ranked.values())
-        plenty = effort.moves * (until - effort.used) > 15 * problem.n_items**2
-        for size, share, heat in _WIDE if plenty else _NARROW:
+        plenty = effort.moves * (until - effort.used) > TUNING.wide_effort * problem.n_items**2
+        for size, share, heat in TUNING.wide if plenty else TUNING.narrow:
             field = sorted(field, key=lambda solution: -solution.value(aim))[:size]
             self._chains = chains = [Chain(field[at % len(field)].items, aim) for at in range(size)]
             end = effort.point(share, until)
             for at in range(0, size, 2):
                 jobs = [(chain, whole) for chain in chains[at : at + 2]]
-                anneal(setting, jobs, effort, effort.point(2 / (size - at), end), heat, rng)
+                anneal(rounded, jobs, effort, effort.point(2 / (size - at), end), heat, rng)
             self.gather()
             field = [self._keep(chain.order, aim) for chain in chains]  # still warm
         chain = Chain(max(field, key=lambda solution: solution.value(aim)).items, aim)
         self._chains = [chain]
-        heats = list(pairwise(np.geomspace(_POLISH, _POLISH / 100, 17)))
+        coldest = TUNING.polish_heat / TUNING.polish_cooling
+        heats = list(pairwise(np.geomspace(TUNING.polish_heat, coldest, TUNING.polish_rounds + 1)))
         for at, cooling in enumerate(heats):
             end = effort.point(1 / (len(heats) - at), until)
-            anneal(setting, [(chain, cut) for cut in halves(whole, rng)], effort, end, cooling, rng)
+            anneal(
+                rounded,
+                [(chain, cut) for cut in halves(whole.stop, rng)],
+                effort,
+                end,
+                cooling,
+                rng,
+            )
 
-    def _piecewise(self, setting: Setting, aim: float, effort: Effort, until: float) -> None:
+    def _piecewise(self, rounded: RoundedProblem, aim: float, effort: Effort, until: float) -> None:
         """One pass along an order too large for one matrix. Early stretches get more effort."""
         chain = Chain(self.best(aim).items, aim)
         self._chains = [chain]
@@ -146,18 +159,21 @@ class Search:
             [sum(s.stop - s.start for s in pair) / (2 + at) for at, pair in enumerate(pairs)]
         )
         for at, pair in enumerate(pairs):
-            heat = _PIECE * (pair[0].stop - pair[0].start) / self._problem.n_items
+            heat = TUNING.stretch_heat * (pair[0].stop - pair[0].start) / self._problem.n_items
             end = effort.point(shares[at] / shares[at:].sum(), until)
-            anneal(
-                setting, [(chain, span) for span in pair], effort, end, (heat, heat / 40), self._rng
-            )
+            cooling = heat, heat / TUNING.stretch_cooling
+            anneal(rounded, [(chain, span) for span in pair], effort, end, cooling, self._rng)
             chain.return_to_best()
 
     def explore(self, balance: float, count: int, effort: Effort) -> None:
         """Seek ``count`` orders: at ``balance``, near both ends, then across the widest gaps."""
         tried = self._tried
         for at in range(count):
-            ends = [end for end in (0.995, 0.0) if all(abs(end - other) > 0.02 for other in tried)]
+            ends = [
+                end
+                for end in TUNING.front_ends
+                if all(abs(end - other) > TUNING.same_balance for other in tried)
+            ]
             tried.append(balance if not at else ends[0] if ends else self._widest_gap(tried))
             self.improve(tried[-1], effort, effort.point(1 / (count - at), 1))
 
@@ -170,9 +186,20 @@ class Search:
 
         def width(pair: tuple[float, float]) -> float:
             low, high = (np.array(self.best(aim).point) for aim in pair)
-            return float((np.hypot(*(high - low)) + 1e-6) * (pair[1] - pair[0]) ** 0.25)
+            distance = np.hypot(*(high - low)) + _LEAST_DISTANCE
+            return float(distance * (pair[1] - pair[0]) ** TUNING.gap_power)
 
         low, high = max(pairwise(sorted(tried)), key=width)
         coverage, directness = np.abs(np.subtract(self.best(high).point, self.best(low).point))
-        even, margin = directness / (coverage + directness or 1), (high - low) / 5
-        return round(float(np.clip(even, low + margin, high - margin)), 4)
+        even, margin = directness / (coverage + directness or 1), (high - low) * TUNING.gap_margin
+        return round(float(np.clip(even, low + margin, high - margin)), _BALANCE_DIGITS)
+
+
+def optimize_items(
+    problem: Problem, settings: StrategySettings, seed: int, progress: Progress
+) -> ItemOrder:
+    """The optimiser as a strategy: the best order found from that of "balanced"."""
+    start = order_items(problem, settings, seed, progress).items
+    search = Search(problem, start, settings.balance, seed, progress, own=False)
+    search.improve(settings.balance, Effort(problem.n_items, settings.moves, None, progress), 1)
+    return ItemOrder(search.best(settings.balance).items, depends_on_seed=True)

@@ -4,13 +4,13 @@ import numpy as np
 
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints
-from geogrowth.optimizer.stretch import MOST_NODES
+from geogrowth.optimizer.tuning import TUNING
 
 
-def halves(span: slice, rng: np.random.Generator) -> list[slice]:
-    size = span.stop - span.start
-    cut = span.start + round(size * rng.uniform(0.1, 0.9))
-    return [span] if size < 40 else [slice(span.start, cut), slice(cut, span.stop)]
+def halves(size: int, rng: np.random.Generator) -> list[slice]:
+    """A whole order cut in two at random, unless it is short."""
+    cut = round(size * rng.uniform(TUNING.cut_margin, 1 - TUNING.cut_margin))
+    return [slice(0, size)] if size < TUNING.least_to_cut else [slice(0, cut), slice(cut, size)]
 
 
 def pieces(problem: Problem, order: Ints) -> list[slice]:
@@ -21,7 +21,7 @@ def pieces(problem: Problem, order: Ints) -> list[slice]:
         links = problem.items.of(item)
         ends = {*graph.u[links].tolist(), *graph.v[links].tolist()}
         nodes |= ends
-        if len(nodes) > 0.6 * MOST_NODES:
+        if len(nodes) > TUNING.own_nodes * TUNING.most_nodes:
             found.append(slice(first, at))
             first, nodes = at, ends
     found.append(slice(first, len(order)))

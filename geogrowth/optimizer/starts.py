@@ -8,28 +8,32 @@ from geogrowth._progress import Progress
 from geogrowth.metrics.curves import Order
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints
+from geogrowth.optimizer.tuning import TUNING
 from geogrowth.strategies.candidates import Frontier
 from geogrowth.strategies.loop import follow
 from geogrowth.strategies.openings import central_openings
 from geogrowth.strategies.registry import order_items
-from geogrowth.strategies.scorer import Recipe
+from geogrowth.strategies.scorer import StrategySettings
 
 
 def variety(problem: Problem, balance: float, rng: np.random.Generator) -> Iterator[Ints]:
     """Endless different good orders: annealing seldom changes an order's overall shape."""
-    if balance < 0.15:
-        yield order_items(problem, Recipe("directness"), 0).items
-    if balance > 0.85:
+    if balance < TUNING.greedy_margin:
+        yield order_items(problem, StrategySettings("directness"), 0).items
+    if balance > 1 - TUNING.greedy_margin:
         for seed, name in enumerate(("coverage", "adaptive-coverage") * 3):
-            yield order_items(problem, Recipe(name, then="directness"), seed).items
+            yield order_items(problem, StrategySettings(name, then="directness"), seed).items
     openings = None if problem.built.any() else Frontier(problem, None).first_links()
     while True:
-        near = float(np.clip(balance + rng.normal(0, 0.4) * min(balance, 1 - balance), 0, 1))
-        first = None if openings is None else int(rng.choice(openings))
-        recipe = Recipe(
-            "balanced", balance=near, horizon=0.04 * 15 ** rng.random(), first_link=first
+        near = float(
+            np.clip(
+                balance + rng.normal(0, TUNING.balance_spread) * min(balance, 1 - balance), 0, 1
+            )
         )
-        yield order_items(problem, recipe, int(rng.integers(1 << 30))).items
+        first = None if openings is None else int(rng.choice(openings))
+        horizon = TUNING.least_horizon * TUNING.horizon_range ** rng.random()
+        settings = StrategySettings("balanced", balance=near, horizon=horizon, first_link=first)
+        yield order_items(problem, settings, int(rng.integers(1 << 30))).items
 
 
 def following(problem: Problem, given: Order, balanced: Ints, progress: Progress) -> Ints:

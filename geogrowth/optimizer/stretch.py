@@ -10,17 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
-from geogrowth.kernels.graph import Groups, distances_from, grouped, outward, touched
+from geogrowth.kernels.graph import Groups, distances_from, grouped, outward, stable_round, touched
 from geogrowth.metrics.directness import Pairs
 from geogrowth.metrics.problem import Problem
 from geogrowth.metrics.sampled_coverage import Cells
 from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.optimizer.tuning import TUNING
 from geogrowth.strategies.openings import central_openings
 
 Singles: TypeAlias = NDArray[np.float32]
 
-#: A stretch's matrix has at most this many nodes. Beyond it, the standing ones are sampled.
-MOST_NODES = 640
+#: Lengths are rounded to millimetres, and costs to millionths of an item's.
+_LENGTH_DIGITS, _COST_DIGITS = 3, 6
+#: The rows of distances that are worked out at a time.
+_ROWS_AT_ONCE = 16
 #: Rows are worked on in blocks of this many numbers.
 BLOCK = 32
 #: Stand-ins for infinity and zero, whose products stay within single precision.
@@ -64,23 +67,23 @@ class Stretch(NamedTuple):
     CONNECTED,  # 1 or 0
     BALANCE,
     DECAY,  # the logarithm of the discount gap
-    START_X,  # the cost and coverage at which the whole order's curves begin
-    START_C,
-) = range(8)
+    START_SPENT,  # the cost and coverage at which the whole order's curves begin
+    START_COVERAGE,
+) = range(_FACTS := 8)
 
 
-class Setting:
+class RoundedProblem:
     """What all stretches of one problem share. Rounded to millimetres, so noise decides nothing."""
 
     def __init__(self, problem: Problem, cells: Cells) -> None:
         graph = problem.graph
-        x, y, length = (np.round(a + 0.000318, 3) for a in (graph.x, graph.y, graph.length))
+        x, y, length = (stable_round(a, _LENGTH_DIGITS) for a in (graph.x, graph.y, graph.length))
         self.problem, self.cells = problem, cells
-        self.graph = graph._replace(x=x, y=y, length=np.maximum(length, 0.001))
+        self.graph = graph._replace(x=x, y=y, length=np.maximum(length, 10.0**-_LENGTH_DIGITS))
         self.pairs = Pairs(self.graph, problem.trip_matrix)
         unit, own = problem.item_cost().mean(), ~problem.is_shared[problem.claim_link]
-        self.cost = np.round(problem.item_cost(own) / unit + 3.18e-7, 6) + 1e-6
-        self.shared_cost = np.round(problem.cost / unit + 3.18e-7, 6) * problem.is_shared
+        self.cost = stable_round(problem.item_cost(own) / unit, _COST_DIGITS) + 10.0**-_COST_DIGITS
+        self.shared_cost = stable_round(problem.cost / unit, _COST_DIGITS) * problem.is_shared
         self.openings = central_openings(problem)
         self.part_tier = np.full(problem.network.n_parts, NO_TIER)
         if problem.item_tier is not None:
@@ -98,20 +101,21 @@ class Setting:
         return float(self.cost[items].sum() + self.shared_cost[self.links_of(items)].sum())
 
     def covered(self, links: Mask) -> Mask:
+        """Per cell, whether one of these links covers it."""
         return (
             np.bincount(self.cells.items[links[self.cell_link]], None, len(self.cells.weight)) > 0
         )
 
 
 def cut_out(
-    setting: Setting, order: Ints, span: slice, balance: float, rng: np.random.Generator
+    rounded: RoundedProblem, order: Ints, span: slice, balance: float, rng: np.random.Generator
 ) -> tuple[Stretch, Singles, Floats]:
     """The stretch, the distances before it, and the states before it and at the very end.
 
     A state is a cost, a coverage and the sum over pairs.
     """
-    problem, graph, items = setting.problem, setting.graph, order[span]
-    standing = setting.links_of(order[: span.start])
+    problem, graph, items = rounded.problem, rounded.graph, order[span]
+    standing = rounded.links_of(order[: span.start])
     has_node = touched(graph, standing)
     lists = [problem.items.of(item) for item in items]
     lists = [own if len(own) == 1 else outward(graph, own, has_node) for own in lists]
@@ -119,8 +123,8 @@ def cut_out(
     ends = np.column_stack([graph.u[links], graph.v[links]]).ravel()
     own = ends[np.sort(np.unique(ends, return_index=True)[1])]  # as they arrive
 
-    others = np.setdiff1d(np.intersect1d(np.flatnonzero(has_node), setting.pairs.ends()), own)
-    room = max(MOST_NODES - len(own), MOST_NODES // 4)
+    others = np.setdiff1d(np.intersect1d(np.flatnonzero(has_node), rounded.pairs.ends()), own)
+    room = max(TUNING.most_nodes - len(own), TUNING.most_nodes // 4)
     weight = max(1, len(others) / room)
     if len(others) > room:
         others = others[((np.arange(room) + rng.random()) * weight).astype(np.int64)]
@@ -130,19 +134,17 @@ def cut_out(
     local[nodes] = np.arange(len(nodes))
 
     width = -(-len(nodes) // BLOCK) * BLOCK
-    distance, numerator = (
-        np.full((width, width), FAR, np.float32),
-        np.zeros((width,) * 2, np.float32),
-    )
-    for first in range(0, len(nodes), 16):
-        rows = slice(first, min(first + 16, len(nodes)))
-        numerator[rows, : len(nodes)] = setting.pairs.numerators(nodes[rows])[:, nodes]
+    distance = np.full((width, width), FAR, np.float32)
+    numerator = np.zeros_like(distance)
+    for first in range(0, len(nodes), _ROWS_AT_ONCE):
+        rows = slice(first, min(first + _ROWS_AT_ONCE, len(nodes)))
+        numerator[rows, : len(nodes)] = rounded.pairs.numerators(nodes[rows])[:, nodes]
         found = distances_from(graph, standing, old[rows])[:, old]
         distance[first : first + len(found), : len(old)] = found.clip(NEAR, FAR)
     numerator[local[others]] *= weight
     numerator[:, local[others]] *= weight
 
-    cells, covered = setting.cells, setting.covered(standing)
+    cells, covered = rounded.cells, rounded.covered(standing)
     owner, reached = (
         np.repeat(np.arange(len(items)), sizes),
         Groups(cells.start, cells.items).only(links),
@@ -163,42 +165,40 @@ def cut_out(
         at_node = np.full(len(graph.x), NO_TIER)
         for end in (graph.u, graph.v):
             np.minimum.at(at_node, end[waiting.items], waiting_tier)
-        beyond[: len(nodes)], beyond[-1] = (
-            at_node[nodes],
-            at_node.min(where=has_node, initial=NO_TIER),
-        )
+        beyond[: len(nodes)] = at_node[nodes]
+        beyond[-1] = at_node.min(where=has_node, initial=NO_TIER)
 
     first_items = order[: 0 if problem.built.any() else 1]
-    facts = np.zeros(8)
-    facts[[STANDING, NODES, TRIPS]] = len(old), has_node.sum(), setting.pairs.all_trips
+    facts = np.zeros(_FACTS)
+    facts[[STANDING, NODES, TRIPS]] = len(old), has_node.sum(), rounded.pairs.all_trips
     facts[[CONNECTED, BALANCE, DECAY]] = problem.connected, balance, np.log(problem.discount or 1)
-    facts[START_X] = setting.spent(first_items)
-    facts[START_C] = cells.weight[setting.covered(setting.links_of(first_items))].sum()
+    facts[START_SPENT] = rounded.spent(first_items)
+    facts[START_COVERAGE] = cells.weight[rounded.covered(rounded.links_of(first_items))].sum()
     stretch = Stretch(
         np.cumsum([0, *sizes]),
         local[graph.u[links]],
         local[graph.v[links]],
         graph.length[links].astype(np.float32),
         width + problem.link_part[links],
-        setting.openings[links],
-        setting.cost[items],
+        rounded.openings[links],
+        rounded.cost[items],
         graph.x[nodes],
         graph.y[nodes],
         *beside,
         within.start,
         within.items.astype(np.uint32),
         grouped(owner[unpaid], len(kept) + number, len(items)),
-        np.r_[cells.weight[kept], setting.shared_cost[shared]],
+        np.r_[cells.weight[kept], rounded.shared_cost[shared]],
         numerator,
         tier,
         beyond,
         np.bincount(problem.link_part[standing], minlength=problem.network.n_parts) > 0,
-        setting.part_tier,
+        rounded.part_tier,
         facts,
     )
     total = (numerator / distance).sum(dtype=np.float64)
-    before = setting.spent(order[: span.start]), cells.weight[covered].sum(), total
-    last = setting.spent(order), cells.weight[setting.covered(setting.links_of(order))].sum(), 0
+    before = rounded.spent(order[: span.start]), cells.weight[covered].sum(), total
+    last = rounded.spent(order), cells.weight[rounded.covered(rounded.links_of(order))].sum(), 0
     return stretch, distance, np.array([before, last])
 
 

@@ -1,18 +1,17 @@
 """What the study runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from geogrowth.api.compared_strategies import GREEDY
-from geogrowth.api.parallel import OPTIMIZED, Series
+from geogrowth.api.parallel import RepeatedRuns
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.preparation import prepare
 from geogrowth.network.stylized import stylized
 from geogrowth.strategies.manual import MANUAL
-from geogrowth.strategies.registry import DIRECTIONS
-from geogrowth.strategies.scorer import Recipe
+from geogrowth.strategies.registry import OPTIMIZED
+from geogrowth.strategies.scorer import DIRECTIONS, StrategySettings
 
 #: The paper states 150 m, but its figures come out at this.
 BUFFER = 152.0
@@ -20,12 +19,20 @@ GAP = 10.0
 NETWORKS = ("grid", "grid-diagonal", "three-bridges", "radio-concentric")
 GRID, DIAGONAL, BRIDGES, RADIAL = NETWORKS
 DISTORTED = "distorted-grid"
+GREEDY = (
+    "coverage",
+    "adaptive-coverage",
+    "directness",
+    "relative-directness",
+    "closeness",
+    "betweenness",
+)
 PAPER = (*GREEDY, "random", *MANUAL)
 LOOKAHEAD, SWITCH = "directness-lookahead-3", "coverage-then-directness"
 
 
 @dataclass(frozen=True)
-class Settings:
+class StudySettings:
     seed: int = 0
     runs: int = 50
     random_runs: int = 1000
@@ -33,21 +40,21 @@ class Settings:
     moves: int | None = None  #: the optimiser's effort; None for its default
 
 
-QUICK = Settings(runs=3, random_runs=100, distorted_grids=1, moves=10_000)
+QUICK = StudySettings(runs=3, random_runs=100, distorted_grids=1, moves=10_000)
 
 
 class Part(NamedTuple):
     """One strategy in one direction on one network: what is saved, and resumed, as a whole."""
 
     network: str
-    series: Series
+    repeated: RepeatedRuns
 
     @property
     def key(self) -> str:
-        return f"{self.network}_{self.series.name}_{self.series.recipe.direction}"
+        return f"{self.network}_{self.repeated.name}_{self.repeated.settings.direction}"
 
 
-def problems(settings: Settings) -> dict[str, Problem]:
+def problems(settings: StudySettings) -> dict[str, Problem]:
     lines = {name: stylized(name) for name in NETWORKS}
     for number in range(settings.distorted_grids):
         lines[f"{DISTORTED}-{number + 1}"] = stylized(DISTORTED, seed=settings.seed + number)
@@ -58,22 +65,25 @@ def problems(settings: Settings) -> dict[str, Problem]:
     }
 
 
-def parts(settings: Settings, networks: dict[str, Problem]) -> list[Part]:
+def parts(settings: StudySettings, networks: dict[str, Problem]) -> list[Part]:
     counts = {"random": settings.random_runs, OPTIMIZED: 1} | dict.fromkeys(MANUAL, 1)
     found = []
     for network, problem in networks.items():
-        for name, recipe in _recipes(network):
+        for name, strategy in _strategies(network):
             seeds = range(settings.seed, settings.seed + counts.get(name, settings.runs))
-            found.append(Part(network, Series(name, problem, recipe, seeds, settings.moves)))
+            with_effort = replace(strategy, moves=settings.moves)
+            found.append(Part(network, RepeatedRuns(name, problem, with_effort, seeds)))
     return found
 
 
-def _recipes(network: str) -> list[tuple[str, Recipe]]:
-    recipes = [(name, Recipe(name, way)) for way in DIRECTIONS for name in (*GREEDY, "random")]
+def _strategies(network: str) -> list[tuple[str, StrategySettings]]:
+    strategies = [
+        (name, StrategySettings(name, way)) for way in DIRECTIONS for name in (*GREEDY, "random")
+    ]
     if network in NETWORKS:
-        recipes += [(SWITCH, Recipe("coverage", then="directness"))]
-        recipes += [(name, Recipe(name)) for name in ("balanced", OPTIMIZED)]
+        strategies += [(SWITCH, StrategySettings("coverage", then="directness"))]
+        strategies += [(name, StrategySettings(name)) for name in ("balanced", OPTIMIZED)]
     if network == GRID:
-        recipes += [(name, Recipe(name)) for name in MANUAL]
-        recipes += [(LOOKAHEAD, Recipe("directness", lookahead=3))]
-    return recipes
+        strategies += [(name, StrategySettings(name)) for name in MANUAL]
+        strategies += [(LOOKAHEAD, StrategySettings("directness", lookahead=3))]
+    return strategies

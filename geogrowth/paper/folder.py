@@ -12,7 +12,7 @@ from geogrowth.export.files import PathLike, cannot_write, replacing, write_text
 
 RECORD = "study.json"
 _FORMAT = "geogrowth study 1"
-_REMEDY = "Choose another folder, or start afresh with --overwrite (overwrite=True in Python)."
+_REMEDY = "Choose another folder, or start afresh with --overwrite."
 
 
 def _digest(content: bytes) -> str:

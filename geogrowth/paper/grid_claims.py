@@ -3,8 +3,7 @@
 import numpy as np
 import shapely
 
-from geogrowth.api.compared_strategies import GREEDY
-from geogrowth.api.problem_setup import run
+from geogrowth.api.parallel.batches import run_batch
 from geogrowth.kernels.graph import TIE
 from geogrowth.kernels.polygons import buffers
 from geogrowth.metrics.auc import PAPER_AUCS
@@ -23,11 +22,11 @@ from geogrowth.paper.claims import (
     span,
     trades_coverage,
 )
-from geogrowth.paper.design import GRID
+from geogrowth.paper.design import GREEDY, GRID
 from geogrowth.paper.saved_runs import Results
 from geogrowth.results.run_statistics import distance_from_front, on_front
 from geogrowth.strategies.manual import MANUAL
-from geogrowth.strategies.scorer import Recipe
+from geogrowth.strategies.scorer import StrategySettings
 
 CENTRAL = ("closeness", "betweenness")
 COVERING = ("coverage", "adaptive-coverage")
@@ -117,7 +116,8 @@ def _full_at(strategy: str, *steps: int) -> Check:
 
 def _small_buffer(r: Results) -> Finding:
     grid = r.problems[GRID]
-    worth = run(Problem(grid.network, 50.0, grid.built), Recipe("coverage"), grid.seed)[0].worth
+    narrow, seeds = Problem(grid.network, 50.0, grid.built), range(grid.seed, grid.seed + 1)
+    worth = run_batch(narrow, StrategySettings("coverage"), seeds).curves[0].worth
     needed = 1 + int(np.argmax(worth >= worth[-1] * (1 - TIE)))
     return needed == len(worth), f"at 50 m the strategy coverage needs {needed}"
 

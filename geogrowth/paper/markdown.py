@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from geogrowth._version import __version__
-from geogrowth.paper.design import BUFFER, NETWORKS, Settings
+from geogrowth.paper.design import BUFFER, NETWORKS, StudySettings
 
 SOURCE = (
     'Sebastiao, Vybornova, Vierø, Aiello and Szell, "The Trade-Off between Directness and Coverage '
@@ -33,7 +33,7 @@ def _scores(strategies: pd.DataFrame, direction: str) -> str:
     )
 
 
-def page(settings: Settings, claims: pd.DataFrame, strategies: pd.DataFrame) -> str:
+def page(settings: StudySettings, claims: pd.DataFrame, strategies: pd.DataFrame) -> str:
     blocks = [
         "# The study",
         f"{SOURCE}.",

@@ -11,7 +11,7 @@ from geogrowth.paper.design import GAP, GRID, NETWORKS, PAPER
 from geogrowth.paper.saved_runs import DISCOUNTED, Results
 from geogrowth.results.run_statistics import on_front
 from geogrowth.strategies.manual import MANUAL
-from geogrowth.strategies.registry import DIRECTIONS
+from geogrowth.strategies.scorer import DIRECTIONS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,10 +49,9 @@ def _grid_multiples(r: Results) -> "Figure":
 
 def _planes(rows: list[tuple[str, pd.DataFrame]]) -> "Figure":
     """A row of planes, one per direction on the same axes, for each title and its runs."""
-    from geogrowth.export import figures
-    from geogrowth.export import plotting as drawing
+    from geogrowth.export import figures, plotting
 
-    figure = drawing.new_figure(15, 3.9 * len(rows))
+    figure = plotting.new_figure(15, 3.9 * len(rows))
     grid = figure.subplots(len(rows), 2, sharex="row", sharey="row", squeeze=False)
     for axes, (title, runs) in zip(grid, rows, strict=True):
         for ax, way in zip(axes, DIRECTIONS, strict=True):

@@ -12,7 +12,7 @@ from geogrowth.metrics.auc import AUC_KEYS, PAPER_AUCS, aucs
 from geogrowth.metrics.curves import Curves
 from geogrowth.metrics.problem import Problem
 from geogrowth.paper.design import GAP, GRID, NETWORKS, PAPER, Part
-from geogrowth.results import run_statistics as scoring
+from geogrowth.results import run_statistics
 
 DISCOUNTED = [f"discounted_{name}" for name in PAPER_AUCS]
 SCORES = [*AUC_KEYS, *DISCOUNTED, "full_coverage_step", "final_directness"]
@@ -22,9 +22,9 @@ _CURVES = ("link", "built_length_m", "coverage", "directness")
 def pack(part: Part, runs: list[Curves]) -> bytes:
     """Every run's scores, and its curves where a figure or a claim reads them."""
     arrays = {"scores": np.array([_scores(curves) for curves in runs], float)}
-    series = part.series
-    drawn = part.network == GRID and series.recipe.direction == "additive"
-    if drawn or (part.network in NETWORKS and series.name != "random"):
+    repeated = part.repeated
+    drawn = part.network == GRID and repeated.settings.direction == "additive"
+    if drawn or (part.network in NETWORKS and repeated.name != "random"):
         arrays["curves"] = np.array(
             [(c.order.links, c.spent, c.worth / c.worth[-1], c.directness) for c in runs],
             np.float32,
@@ -50,13 +50,13 @@ class Results:
         self.problems = problems
         self._curves: dict[int, np.ndarray] = {}
         tables, count = [], 0
-        for (network, series), content in saved:
+        for (network, repeated), content in saved:
             with np.load(io.BytesIO(content)) as arrays:
                 scores = pd.DataFrame(arrays["scores"], columns=SCORES)
                 self._curves.update(enumerate(arrays.get("curves", ()), count))
-            names = {"network": network, "strategy": series.name}
-            names["direction"] = series.recipe.direction
-            seeds = series.seeds[: len(scores)]
+            names = {"network": network, "strategy": repeated.name}
+            names["direction"] = repeated.settings.direction
+            seeds = repeated.seeds[: len(scores)]
             tables.append(pd.DataFrame({**names, "seed": seeds}).join(scores))
             count += len(scores)
         runs = pd.concat(tables, ignore_index=True).astype({"full_coverage_step": int})
@@ -64,13 +64,13 @@ class Results:
         for name, among in (("pareto", runs), ("paper_pareto", runs[runs["strategy"].isin(PAPER)])):
             runs[name] = False
             for _, own in among.groupby("network"):
-                runs.loc[own.index, name] = scoring.on_front(own, PAPER_AUCS)
+                runs.loc[own.index, name] = run_statistics.on_front(own, PAPER_AUCS)
         self.runs = runs
 
     @cached_property
     def strategies(self) -> pd.DataFrame:
         by = ["network", "strategy", "direction"]
-        return scoring.per_strategy(self.runs, by, [*AUC_KEYS, *DISCOUNTED])
+        return run_statistics.per_strategy(self.runs, by, [*AUC_KEYS, *DISCOUNTED])
 
     @property
     def distorted(self) -> list[str]:

@@ -7,22 +7,20 @@ from typing import Any
 
 import pandas as pd
 
-from geogrowth._errors import choice
+from geogrowth._errors import Notes, choice
 from geogrowth._progress import Progress
-from geogrowth._validation import whole
+from geogrowth._validation import whole_number
 from geogrowth._version import __version__
-from geogrowth.api.parallel import Place, Series, run_all
-from geogrowth.api.progress import Notes, reporting
-from geogrowth.export.files import csv_text
+from geogrowth.api.parallel import RepeatedRuns, Workers, run_all
+from geogrowth.api.progress import reporting
+from geogrowth.export.files import PathLike, csv_text
 from geogrowth.metrics.curves import Curves
-from geogrowth.paper import design, grid_claims, wider_claims
-from geogrowth.paper import markdown as text
+from geogrowth.paper import design, grid_claims, markdown, wider_claims
 from geogrowth.paper.claims import judge
-from geogrowth.paper.design import Part, Settings
+from geogrowth.paper.design import Part, StudySettings
 from geogrowth.paper.folder import Folder
 from geogrowth.paper.plots import FORMATS, PICTURES, encoded
 from geogrowth.paper.saved_runs import Results, pack
-from geogrowth.results.growth import FilePath
 
 PAGE = "study.md"
 _TABLES = ("claims", "strategies", "runs")
@@ -46,7 +44,7 @@ class Study:
 
 
 def study(
-    output: FilePath,
+    output: PathLike,
     *,
     quick: bool = False,
     runs: int | None = None,
@@ -82,19 +80,22 @@ def study(
         Where runs are made, as for ``compare``. They change no result.
     progress
         True for a bar, or a function of (stage, done, total).
+
+    Returns
+    -------
+    Study
+        The claims with what was measured, and the scores of every strategy and run.
     """
-    settings = replace(design.QUICK if quick else Settings(), seed=whole("seed", seed))
+    settings = replace(design.QUICK if quick else StudySettings(), seed=whole_number("seed", seed))
     if runs is not None:
-        settings = replace(settings, runs=whole("runs", runs, least=1, most=10_000))
+        settings = replace(settings, runs=whole_number("runs", runs, least=1, most=10_000))
     if random_runs is not None:
-        count = whole("random_runs", random_runs, least=3, most=100_000)
+        count = whole_number("random_runs", random_runs, least=3, most=100_000)
         settings = replace(settings, random_runs=count)
-    kind, place = (
-        choice("figure format", figure_format, FORMATS),
-        Place(workers, executor, scheduler),
-    )
+    kind = choice("figure format", figure_format, FORMATS)
+    where = Workers(workers, executor, scheduler)
     with reporting(progress) as report:
-        return _study(output, settings, kind, overwrite, place, report)
+        return _study(output, settings, kind, overwrite, where, report)
 
 
 def _file(part: Part) -> str:
@@ -102,11 +103,11 @@ def _file(part: Part) -> str:
 
 
 def _study(
-    output: FilePath,
-    settings: Settings,
+    output: PathLike,
+    settings: StudySettings,
     kind: str,
     overwrite: bool,
-    place: Place,
+    workers: Workers,
     progress: Progress,
 ) -> Study:
     problems = design.problems(settings)
@@ -120,21 +121,21 @@ def _study(
     resumed = len(saved)
     if resumed:
         progress(f"Resuming: {resumed} of the study's {len(parts)} parts are done.", 0, 0)
-    part_of = {part.series: part for part in parts if part not in saved}
+    part_of = {part.repeated: part for part in parts if part not in saved}
 
-    def keep(series: Series, runs: list[Curves]) -> None:
-        part = part_of[series]
+    def keep(repeated: RepeatedRuns, runs: list[Curves]) -> None:
+        part = part_of[repeated]
         saved[part] = pack(part, runs)
         folder.write(_file(part), saved[part])
 
-    run_all(list(part_of), place, keep, progress, notes)
+    run_all(list(part_of), workers, keep, progress, notes)
 
     results = Results(problems, ((part, saved[part]) for part in parts))
     claims = judge([*grid_claims.CLAIMS, *wider_claims.CLAIMS], results)
     tables = claims, results.strategies, results.runs
     for name, table in zip(_TABLES, tables, strict=True):
         folder.write(f"{name}.csv", csv_text(table).encode())
-    folder.write(PAGE, text.page(settings, claims, results.strategies).encode())
+    folder.write(PAGE, markdown.page(settings, claims, results.strategies).encode())
     for done, (name, draw) in enumerate(pictures.items()):
         progress("Drawing", done, len(pictures))
         folder.write(name, encoded(draw(results), kind))

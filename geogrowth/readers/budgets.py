@@ -5,9 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from geogrowth._errors import InputError
+from geogrowth._errors import InputError, Notes
 from geogrowth._validation import number
-from geogrowth.api.progress import Notes
 from geogrowth.readers.values import read_numbers, readings
 
 Budget: TypeAlias = float | tuple[float, ...]

@@ -217,7 +217,7 @@ def _as_numbers(cells: pd.Series) -> tuple[Floats, Mask, Mask]:
 def _given_mask(frame: pd.DataFrame, built: Any) -> Mask:
     if np.ndim(built) != 1 or len(built) != len(frame):
         raise InputError(
-            f"built must be a column's name, or a mask with one value for each of the "
+            f"--built must be a column's name, or a mask with one value for each of the "
             f"{len(frame):,} rows."
         )
     if isinstance(built, pd.Series) and not built.index.equals(frame.index):

@@ -20,8 +20,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geogrowth._errors import InputError, listing, suggest
 from geogrowth.network.model import MAX_LINKS
-from geogrowth.readers import delimited as tables
-from geogrowth.readers import networkx_graphs as graphs
+from geogrowth.readers import delimited, networkx_graphs
 from geogrowth.readers.values import fold
 
 _TABLES = (".csv", ".tsv", ".txt")
@@ -84,11 +83,11 @@ def _read(path: Path, layer: str | None, plan: bool) -> Table:
     if suffix in (*_TABLES, ".parquet", ".geoparquet", ".graphml") and layer is not None:
         raise InputError(f"{path.name} has no layers. Leave out --layer.")
     if suffix in _TABLES:
-        return tables.read_table(path.read_bytes(), path.name)
+        return delimited.read_table(path.read_bytes(), path.name)
     if suffix in (".parquet", ".geoparquet"):
         return _read_parquet(path, plan), []
     if suffix == ".graphml":
-        return graphs.read_graphml(path), []
+        return networkx_graphs.read_graphml(path), []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about dropped M values, renumbered ids and the like
         if suffix in (".geojson", ".json"):
@@ -183,7 +182,7 @@ def _read_parquet(path: Path, plan: bool) -> pd.DataFrame:
 
 def _read_geojson(path: Path, layer: str | None, plan: bool) -> Table:
     raw = path.read_bytes()
-    text, notes = tables.decode(raw, path.name)
+    text, notes = delimited.decode(raw, path.name)
     clean = text.strip().encode()
     with tempfile.TemporaryDirectory() as folder:
         if clean != raw.rstrip():
@@ -234,7 +233,7 @@ def _read_shapefile(path: Path, layer: str | None, plan: bool) -> Table:
         if raw[29:30] in (b"\x00", b"\x57"):  # the header names no code page, or "the system's"
             start = int.from_bytes(raw[8:10], "little")
             names = b" ".join(raw[i : i + 11] for i in range(32, start - 1, 32))
-            notes = tables.decode((names + raw[start:]).replace(b"\0", b" "), path.name)[1]
+            notes = delimited.decode((names + raw[start:]).replace(b"\0", b" "), path.name)[1]
             notes = [note.replace("save it as UTF-8", "add a .cpg file") for note in notes]
             options["encoding"] = "cp1252" if "Windows-1252" in "".join(notes) else "utf-8"
     name = _choose_layer(path, layer, plan)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from typing import Any
 
 import geopandas as gpd
@@ -11,36 +10,42 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import GeogrowthWarning, InputError, listing
+from geogrowth._errors import InputError, Notes, listing
 from geogrowth.network.lines import line_parts, why_no_line
-from geogrowth.readers import delimited as tables
-from geogrowth.readers import formats
-from geogrowth.readers import networkx_graphs as graphs
+from geogrowth.readers import delimited, formats, networkx_graphs
 from geogrowth.readers.crs import impossible, is_usable, looks_like_degrees, name_of, to_metres
 
 _NOTES = "geogrowth_notes"
 
 
 def read(source: Any, *, layer: str | None = None, crs: Any = None) -> gpd.GeoDataFrame:
-    """Every row of a plan, with its attributes, in a CRS whose units are true metres.
+    """Read every row of a plan, with its attributes, into a CRS whose units are true metres.
 
     Lines are not yet joined or split; ``check`` and ``grow`` do that. What had to be assumed or
     changed, such as the projection, is warned of.
 
-    Args:
-        source: A file, a GeoDataFrame or GeoSeries, or a networkx, OSMnx or momepy graph.
-        layer: The layer, where the file has more than one of lines.
-        crs: The CRS of the coordinates, where the source has none.
+    Parameters
+    ----------
+    source
+        A file, a GeoDataFrame or GeoSeries, or a networkx, OSMnx or momepy graph.
+    layer
+        The layer, where the file has more than one of lines.
+    crs
+        The CRS of the coordinates, where the source has none.
+
+    Returns
+    -------
+    GeoDataFrame
+        One row for each of the source's.
     """
-    rows, notes = load(source, layer=layer, crs=crs)
-    for note in notes:
-        warnings.warn(note, GeogrowthWarning, stacklevel=2)
+    rows, notes = load_plan(source, layer=layer, crs=crs)
+    Notes().add(*notes)
     if notes:
         rows.attrs[_NOTES] = notes
     return rows
 
 
-def load(
+def load_plan(
     source: Any, *, layer: str | None = None, crs: Any = None
 ) -> tuple[gpd.GeoDataFrame, list[str]]:
     """What ``read`` gives, and its notes in place of warnings."""
@@ -92,17 +97,17 @@ def open_source(
         name = os.path.basename(source) if plan else f"{what} ({os.path.basename(source)})"
         table, notes = formats.read_file(source, layer, plan=plan)
     elif layer is not None:
-        raise InputError("layer applies only to files. Leave it out.")
+        raise InputError("--layer applies only to files. Leave it out.")
     elif isinstance(source, gpd.GeoSeries):
         table, notes = gpd.GeoDataFrame(geometry=source.rename("geometry")), notes_of(source)
     elif isinstance(source, pd.DataFrame):
         if plan:
             formats.refuse_too_many(len(source), name)
         table, notes = source.copy(), notes_of(source)
-    elif graphs.is_graph(source):
+    elif networkx_graphs.is_graph(source):
         if plan:
             formats.refuse_too_many(source.number_of_edges(), name)
-        table = graphs.edge_frame(source)
+        table = networkx_graphs.edge_frame(source)
     else:
         raise InputError(
             f"{what} must be a file's path, a GeoDataFrame or a networkx graph, "
@@ -113,7 +118,7 @@ def open_source(
         table.columns = [f"{label}_{n + 1}" if n else label for label, n in repeat.items()]
     if getattr(table, "active_geometry_name", None) not in list(table.columns):
         table = pd.DataFrame(table)
-        spatial = tables.with_wkt(table, name)
+        spatial = delimited.with_wkt(table, name)
         table = table if spatial is None else spatial
     return table, name, notes
 
@@ -144,10 +149,10 @@ def to_plan_crs(
 
 
 def _points(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame:
-    names = tables.plain_names(table)
-    for x, y, in_degrees in tables.AXES:
+    names = delimited.plain_names(table)
+    for x, y, in_degrees in delimited.AXES:
         if x in names and y in names:
-            points = shapely.points(tables.coordinates(table, names[x], names[y], name))
+            points = shapely.points(delimited.coordinates(table, names[x], names[y], name))
             rest = table.rename(columns={"geometry": "geometry_input"})
             return gpd.GeoDataFrame(rest, geometry=points, crs="EPSG:4326" if in_degrees else None)
     raise InputError(

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import InputError, listing
-from geogrowth.network.model import Floats
-from geogrowth.readers import delimited as tables
+from geogrowth._errors import InputError, Notes, listing
+from geogrowth.network.model import Floats, Ints, Plan
+from geogrowth.network.trip_ends import attach
+from geogrowth.readers import delimited
 from geogrowth.readers.columns import numbers
 from geogrowth.readers.sources import open_source, to_plan_crs
 from geogrowth.readers.values import fold
@@ -66,13 +67,15 @@ def _line_ends(table: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
 
 def _column_ends(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame:
     labels, in_degrees = _coordinate_columns(table, name)
-    xy = np.concatenate([tables.coordinates(table, labels[i], labels[i + 1], name) for i in (0, 2)])
+    xy = np.concatenate(
+        [delimited.coordinates(table, labels[i], labels[i + 1], name) for i in (0, 2)]
+    )
     return gpd.GeoDataFrame(geometry=shapely.points(xy), crs="EPSG:4326" if in_degrees else None)
 
 
 def _coordinate_columns(table: pd.DataFrame, name: str) -> tuple[list[Hashable], bool]:
-    names = tables.plain_names(table)
-    for x, y, in_degrees in tables.AXES:
+    names = delimited.plain_names(table)
+    for x, y, in_degrees in delimited.AXES:
         for ends in _ENDS:
             for form in ("{end}{axis}", "{axis}{end}"):
                 wanted = [form.format(end=end, axis=axis) for end in ends for axis in (x, y)]
@@ -97,3 +100,45 @@ def _counts(table: pd.DataFrame, weight: str | None, name: str) -> tuple[Floats,
     if not found:
         return np.ones(len(table)), []
     return numbers(table, found[0], name), [f"{name}: trips are counted by column {found[0]!r}."]
+
+
+def read_trips(
+    source: Any, weight: str | None, distance: float, plan: Plan, notes: Notes
+) -> tuple[Plan, tuple[Ints, Ints, Floats]]:
+    """The plan with any nodes that trips need, and each trip's two nodes and count."""
+    origins, destinations, counts, said = load_trips(source, crs_to=plan.rows.crs, weight=weight)
+    notes.add(*said)
+    rows, total = len(counts), counts.sum()
+    made = counts > 0
+    cut_plan, near, nodes = attach(plan, origins[made], destinations[made], distance)
+    counts, too_far = counts[made][near], counts[made][~near]
+    origin, end = nodes.T
+    moving = origin != end
+    if not moving.any():
+        raise InputError(
+            f"No trip runs between two places on the lines within {distance:g} m of its ends. "
+            "Check the trips' coordinates, or raise --trips-distance."
+        )
+    part = cut_plan.network.part
+    for some, fate in (
+        (
+            too_far,
+            f"have an end over --trips-distance ({distance:g} m) from every line and are left out",
+        ),
+        (counts[~moving], "begin and end at the same node and are left out"),
+        (
+            counts[part[origin] != part[end]],
+            "have no path even in the finished plan, and count as 0 in directness",
+        ),
+    ):
+        if len(some):
+            notes.add(
+                f"{len(some):,} of {rows:,} trip rows, with {some.sum() / total:.1%} of the trips, "
+                f"{fate}."
+            )
+    if added := cut_plan.network.n_nodes - plan.network.n_nodes:
+        notes.add(
+            f"Links were cut at {added:,} place{'s' * (added > 1)} where trips begin or end far "
+            "from any junction."
+        )
+    return cut_plan, (origin[moving], end[moving], counts[moving])

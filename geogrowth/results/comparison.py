@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from geogrowth._errors import InputError, choice
-from geogrowth.export.files import check_target, write_csv
-from geogrowth.results.growth import FilePath, Growth
+from geogrowth.export.files import PathLike, check_target, write_csv
+from geogrowth.results.growth import Growth
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,14 +37,26 @@ class Comparison(Growth):
         step: int | None = None,
         *,
         figure: str | None = None,
-        path: FilePath | None = None,
+        path: PathLike | None = None,
         overwrite: bool = False,
     ) -> "Figure":
-        """A figure of all runs or, with ``step``, the chosen run's map at that step.
+        """Draw all the runs, or the chosen one.
 
-        ``figure`` is "plane" (every run by its AUCs, with the Pareto front; the default), "curves"
-        (each strategy's mean curves), "multiples" (one panel per strategy) or "phases" (the chosen
-        run). With ``path`` it is also saved, as PNG, SVG or PDF.
+        Parameters
+        ----------
+        step
+            Draw the chosen run's map after this step.
+        figure
+            "plane" (every run by its AUCs, with the Pareto front; the default), "curves" (each
+            strategy's mean curves), "multiples" (a panel per strategy) or "phases" (its map).
+        path
+            Also save the figure there, as PNG, SVG or PDF.
+        overwrite
+            Replace an existing file.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         from geogrowth.export import figures
 
@@ -60,8 +72,21 @@ class Comparison(Growth):
             figures.save(drawn, path, overwrite=overwrite)
         return drawn
 
-    def to_csv(self, path: FilePath, *, overwrite: bool = False) -> Path:
-        """Write the table of runs."""
+    def to_csv(self, path: PathLike, *, overwrite: bool = False) -> Path:
+        """Write the table of runs.
+
+        Parameters
+        ----------
+        path
+            A name that ends in ``.csv``.
+        overwrite
+            Replace an existing file.
+
+        Returns
+        -------
+        Path
+            The file written.
+        """
         target = check_target(path, overwrite=overwrite, suffixes=[".csv"])
         return write_csv(self.runs, target, overwrite=overwrite)
 
@@ -75,6 +100,7 @@ class Comparison(Growth):
 
 
 def figure_kind(figure: str | None, step: int | None) -> str:
+    """Check which figure is asked for."""
     if figure is not None and step is not None:
         raise InputError("--figure and --step exclude each other. Give only one.")
     return choice("figure", "plane" if figure is None else figure, FIGURES)

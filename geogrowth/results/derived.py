@@ -7,13 +7,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth.api.limits import DEFAULT_SAMPLE, free_memory, memory_needed
-from geogrowth.api.progress import Notes
+from geogrowth._errors import Notes
 from geogrowth.export.fields import with_input_columns
 from geogrowth.kernels.graph import build_graph
+from geogrowth.kernels.memory import free_memory
 from geogrowth.kernels.polygons import buffers
-from geogrowth.kernels.threads import each, slices
-from geogrowth.metrics.directness import MAX_ORIGINS, Distances, Pairs
+from geogrowth.kernels.threads import slices, thread_map
+from geogrowth.metrics.directness import (
+    DEFAULT_SAMPLE,
+    MAX_ORIGINS,
+    USABLE_MEMORY,
+    Distances,
+    Pairs,
+    memory_needed,
+)
 from geogrowth.network.model import Floats, Network
 
 if TYPE_CHECKING:
@@ -21,6 +28,7 @@ if TYPE_CHECKING:
 
 
 def network_of(links: gpd.GeoDataFrame) -> Network:
+    """The network that a links table describes, with its links in the table's order."""
     lines = np.array(links.geometry.array)
     ends = np.concatenate([links["from_node"], links["to_node"]])
     nodes, ends = np.unique(ends, return_inverse=True)
@@ -31,10 +39,13 @@ def network_of(links: gpd.GeoDataFrame) -> Network:
 
 
 def relative_directness(links: gpd.GeoDataFrame, sample: int | None) -> Floats:
-    """After each link. It needs two matrices, and so may be sampled where directness was not."""
+    """The relative directness after each link.
+
+    It needs two matrices, and so may have to be sampled where directness was not.
+    """
     network = network_of(links)
     n = network.n_nodes
-    fits = memory_needed(network, n, 2) <= 0.9 * free_memory() and n <= MAX_ORIGINS
+    fits = memory_needed(network, n, 2) <= USABLE_MEMORY * free_memory() and n <= MAX_ORIGINS
     if sample is None and not fits and n > DEFAULT_SAMPLE:
         sample = DEFAULT_SAMPLE
         Notes().add(
@@ -57,8 +68,8 @@ def coverage_table(
     for phase in phases["phase"]:
         own = lines[phase_of == phase]
         batches += [(phase, own[piece]) for piece in slices(len(own), 256)]
-    united = list(each(lambda batch: shapely.union_all(buffers(batch[1], buffer)), batches))
-    wholes = each(
+    united = list(thread_map(lambda batch: shapely.union_all(buffers(batch[1], buffer)), batches))
+    wholes = thread_map(
         lambda phase: shapely.union_all(
             [u for u, (p, _) in zip(united, batches, strict=True) if p == phase]
         ),
@@ -75,6 +86,7 @@ def coverage_table(
 
 
 def to_networkx(links: gpd.GeoDataFrame) -> "nx.MultiGraph":
+    """The links as a graph in the form that momepy and OSMnx use."""
     import networkx as nx
 
     graph = nx.MultiGraph(crs=links.crs, approach="primal")

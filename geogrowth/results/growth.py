@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,19 +10,16 @@ import numpy as np
 import pandas as pd
 
 from geogrowth._errors import InputError
-from geogrowth._validation import whole
-from geogrowth.api.problem_setup import Job
-from geogrowth.export.files import check_target, write_text
+from geogrowth._validation import whole_number
+from geogrowth.export.files import PathLike, check_target, write_text
 from geogrowth.export.geopackage import run_table, write_geopackage
 from geogrowth.metrics.curves import Curves
 from geogrowth.results import derived, tables
-from geogrowth.results.phases import Phasing
+from geogrowth.results.scenario import Scenario
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
-
-FilePath = str | PathLike[str]
 
 
 class Growth:
@@ -58,30 +54,27 @@ class Growth:
     def _of(
         cls,
         command: str,
-        job: Job,
+        scenario: Scenario,
         curves: Curves,
         summary: dict[str, Any],
         settings: Mapping[str, Any],
-        *,
-        phasing: Phasing | None = None,
         more: Mapping[str, pd.DataFrame] | None = None,
     ) -> Self:
-        """``settings`` are the verb's own options, and ``more`` its own layers."""
-        phasing = phasing or job.phasing
-        plan = tables.plan_as_built(job, curves.order)
-        links = tables.links_table(job, plan, curves, phasing)
-        values = job.given_values if curves.order is job.given_order else []
+        """The result for a measured order, with the verb's own ``settings`` and ``more`` layers."""
+        plan = tables.plan_as_built(scenario, curves.order)
+        links = tables.links_table(scenario, plan, curves)
+        values = given.labels if (given := scenario.given_as(curves.order)) else []
         layers = {
             "links": links,
-            "phases": tables.phases_table(job, links, phasing, values),
+            "phases": tables.phases_table(scenario, links, values),
             **(more or {}),
         }
         if len(plan.skipped):
             layers["skipped"] = tables.skipped_table(plan)
-        options = tables.recorded({**settings, **job.options})
-        if phasing.budget is None:
+        options = tables.recorded({**settings, **scenario.options})
+        if scenario.phasing.budget is None:
             options["phases"] = int(links["phase"].max())
-        return cls(command, layers, summary | {"warnings": list(job.notes)}, options)
+        return cls(command, layers, summary | {"warnings": list(scenario.notes)}, options)
 
     @property
     def coverage(self) -> gpd.GeoDataFrame:
@@ -109,11 +102,33 @@ class Growth:
         return self._tables.get("front")
 
     def at(self, step: int) -> gpd.GeoDataFrame:
-        """The links that stand after a step; step 0 is what was already built."""
-        return self.links[self.links["step"].to_numpy() <= whole("step", step)]
+        """Select the links that stand after a step.
+
+        Parameters
+        ----------
+        step
+            0 for what was already built, then 1, 2, …
+
+        Returns
+        -------
+        GeoDataFrame
+            The first rows of ``links``.
+        """
+        return self.links[self.links["step"].to_numpy() <= whole_number("step", step)]
 
     def links_of(self, number: int) -> gpd.GeoDataFrame:
-        """The links in the order of a front's ``solution``, or of a comparison's ``run``."""
+        """Put the links in another of this result's orders.
+
+        Parameters
+        ----------
+        number
+            A front's ``solution``, or a comparison's ``run``.
+
+        Returns
+        -------
+        GeoDataFrame
+            One row per link in that order, with its step and phase and the state after it.
+        """
         key, layer = (
             ("solution", "front_steps") if "front" in self._tables else ("run", "run_steps")
         )
@@ -122,7 +137,7 @@ class Growth:
                 "This result holds one order, in .links. Fronts and comparisons hold more."
             )
         steps = self._tables[layer]
-        steps = steps[steps[key] == whole(key, number, most=steps[key].max())]
+        steps = steps[steps[key] == whole_number(key, number, most=steps[key].max())]
         # The input's columns end at source_row; of ours, most describe the chosen order alone.
         inputs = list(self.links.columns[: self.links.columns.get_loc("source_row") + 1])
         lasting = ["length_m", *(["cost"] if "built_cost" in steps else []), "from_node", "to_node"]
@@ -132,46 +147,93 @@ class Growth:
         )
 
     def plot(
-        self, step: int | None = None, *, path: FilePath | None = None, overwrite: bool = False
+        self, step: int | None = None, *, path: PathLike | None = None, overwrite: bool = False
     ) -> "Figure":
-        """The phases with both curves, a front's AUC plane, or the map at a step.
+        """Draw the phases with both curves or, for a front, its orders by their two AUCs.
 
-        With ``path`` the figure is also saved, as PNG, SVG or PDF.
+        Parameters
+        ----------
+        step
+            Draw the map after this step instead.
+        path
+            Also save the figure there, as PNG, SVG or PDF.
+        overwrite
+            Replace an existing file.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         from geogrowth.export import figures
 
         if step is not None:
-            figure = figures.step_map(self.links, whole("step", step), self.summary["buffer_m"])
+            figure = figures.step_map(
+                self.links, whole_number("step", step), self.summary["buffer_m"]
+            )
+        elif self.front is not None:
+            figure = figures.auc_plane(self.front)
         else:
-            figure = self._overview()
+            figure = figures.overview(self.links, self.coverage)
         if path is not None:
             figures.save(figure, path, overwrite=overwrite)
         return figure
 
-    def _overview(self) -> "Figure":
-        from geogrowth.export import figures
+    def animate(self, path: PathLike, *, overwrite: bool = False) -> Path:
+        """Write the growth as an animation.
 
-        if self.front is not None:
-            return figures.auc_plane(self.front)
-        return figures.overview(self.links, self.coverage)
+        Parameters
+        ----------
+        path
+            A name that ends in ``.gif``.
+        overwrite
+            Replace an existing file.
 
-    def animate(self, path: FilePath, *, overwrite: bool = False) -> Path:
-        """Write the growth as an animated GIF."""
+        Returns
+        -------
+        Path
+            The file written.
+        """
         from geogrowth.export.animation import write_gif
 
-        write_gif(self.links, self.summary["buffer_m"], path, overwrite=overwrite)
-        return Path(path)
+        return write_gif(self.links, self.summary["buffer_m"], path, overwrite=overwrite)
 
-    def to_file(self, path: FilePath, *, overwrite: bool = False) -> Path:
-        """Write a styled GeoPackage, which ``load`` opens."""
+    def to_file(self, path: PathLike, *, overwrite: bool = False) -> Path:
+        """Write a styled GeoPackage, which ``load`` opens.
+
+        Parameters
+        ----------
+        path
+            A name that ends in ``.gpkg``.
+        overwrite
+            Replace an existing file.
+
+        Returns
+        -------
+        Path
+            The file written.
+        """
         target = check_target(path, overwrite=overwrite, suffixes=[".gpkg"])
-        write_geopackage(target, self._layers(), overwrite=overwrite)
-        return target
+        return write_geopackage(target, self._layers(), overwrite=overwrite)
 
     def to_html(
-        self, path: FilePath | None = None, *, basemap: bool = False, overwrite: bool = False
+        self, path: PathLike | None = None, *, basemap: bool = False, overwrite: bool = False
     ) -> str:
-        """The report: one page that works offline. With ``path`` it is also written there."""
+        """Make the report: one web page that works offline.
+
+        Parameters
+        ----------
+        path
+            Also write the page there.
+        basemap
+            Put an online background map beneath the links.
+        overwrite
+            Replace an existing file.
+
+        Returns
+        -------
+        str
+            The page's HTML.
+        """
         from geogrowth.export.report import render
 
         if path is not None:
@@ -182,7 +244,13 @@ class Growth:
         return page
 
     def to_networkx(self) -> "nx.MultiGraph":
-        """The final network: nodes with ``x`` and ``y``, edges with every column of ``links``."""
+        """Make a graph of the finished network.
+
+        Returns
+        -------
+        networkx.MultiGraph
+            Nodes have ``x`` and ``y``. Edges have their ``length`` and every column of ``links``.
+        """
         return derived.to_networkx(self.links)
 
     def _layers(self) -> dict[str, Any]:

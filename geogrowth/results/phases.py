@@ -1,15 +1,14 @@
 """Cutting an order into phases, by equal shares or by budgets, and dating them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError
-from geogrowth._validation import needs, number, one_of, whole
-from geogrowth.api.options import PhaseOptions
-from geogrowth.api.progress import Notes
+from geogrowth._errors import InputError, Notes
+from geogrowth._validation import number, refuse_together, require_with, whole_number
 from geogrowth.kernels.graph import TIE
 from geogrowth.network.model import Days, Floats, Ints
 from geogrowth.readers.budgets import Budget, read_budget
@@ -21,20 +20,22 @@ DATES = ["build_start", "build_end"]
 
 @dataclass(frozen=True)
 class Phasing:
+    """How an order is to be cut into phases: a number of equal ones, or by a budget."""
+
     count: int | None = None
     budget: Budget | None = None
     start_year: int | None = None
     years: float = 1.0
 
     @classmethod
-    def from_options(cls, options: PhaseOptions, notes: Notes) -> Self:
+    def from_options(cls, options: Mapping[str, Any], notes: Notes) -> Self:
         count, year, years = options["phases"], options["start_year"], options["years_per_phase"]
-        one_of(phases=count, budget=options["budget"])
-        needs("years_per_phase", years, "start_year", year)
+        refuse_together(phases=count, budget=options["budget"])
+        require_with("years_per_phase", years, "start_year", year)
         return cls(
-            None if count is None else whole("phases", count, least=1),
+            None if count is None else whole_number("phases", count, least=1),
             read_budget(options["budget"], notes),
-            None if year is None else whole("start_year", year, least=1000, most=9000),
+            None if year is None else whole_number("start_year", year, least=1000, most=9000),
             1.0 if years is None else number("years_per_phase", years, least=1 / 12, most=1000),
         )
 

@@ -11,16 +11,19 @@ import pandas as pd
 import shapely
 
 from geogrowth._errors import listing
-from geogrowth.api.problem_setup import Job, link_frame
 from geogrowth.export.fields import has_own, with_input_columns
+from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.curves import REASONS, Curves, Order
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Plan
 from geogrowth.network.repairs import DUPLICATE
 from geogrowth.results.phases import DATES, Phasing
+from geogrowth.results.scenario import Scenario
 
 #: The share of a plan beyond which a first step is probably what already stands.
 _LARGE_FIRST_STEP = 0.05
+#: If the finished plan reaches less than this share of the demand, the demand may be misplaced.
+_LITTLE_DEMAND = 0.5
 #: The columns that describe the network after a step, where a result has them.
 STATE = (
     "built_length_m",
@@ -31,6 +34,20 @@ STATE = (
     "directness",
     "components",
 )
+
+
+def link_frame(plan: Plan, links: Ints, ours: dict[str, Any]) -> gpd.GeoDataFrame:
+    """Some links with their input's attributes and index, ``source_row``, our columns and nodes."""
+    network, row = plan.network, plan.source_row[links]
+    leading: dict[str, Any] = {name: ours[name] for name in ("step", "phase") if name in ours}
+    table: dict[str, Any] = {"source_row": row, **leading, "length_m": network.length[links]}
+    table |= ours | {"from_node": network.u[links], "to_node": network.v[links]}
+    rows = plan.rows.iloc[row]
+    rows = rows.rename_axis(
+        [f"{name}_input" if name in table else name for name in rows.index.names]
+    )
+    joined = with_input_columns(rows, pd.DataFrame(table, index=rows.index))
+    return gpd.GeoDataFrame(joined, geometry=network.geometry[links], crs=rows.crs)
 
 
 def _phases_of(problem: Problem, order: Order, phasing: Phasing) -> Ints:
@@ -58,20 +75,21 @@ def step_columns(problem: Problem, curves: Curves, phasing: Phasing) -> dict[str
     return columns
 
 
-def plan_as_built(job: Job, order: Order) -> Plan:
+def plan_as_built(scenario: Scenario, order: Order) -> Plan:
     """The plan, in which a stretch that projects share belongs to the one that builds it."""
-    plan = job.plan
-    if not len(job.problem.shared):
+    plan = scenario.plan
+    if not len(scenario.problem.shared):
         return plan
-    source_row = job.claim_row[order.claims[np.argsort(order.links)]]
+    source_row = scenario.claim_row[order.claims[np.argsort(order.links)]]
     displaced = np.setdiff1d(plan.source_row, source_row)
     lost = pd.concat([plan.skipped, pd.DataFrame({"source_row": displaced, "reason": DUPLICATE})])
     lost = lost[~lost["source_row"].isin(source_row)].sort_values("source_row")
     return replace(plan, source_row=source_row, skipped=lost)
 
 
-def links_table(job: Job, plan: Plan, curves: Curves, phasing: Phasing) -> gpd.GeoDataFrame:
-    problem, order = job.problem, curves.order
+def links_table(scenario: Scenario, plan: Plan, curves: Curves) -> gpd.GeoDataFrame:
+    """The layer ``links``: one row per link in build order, with what it adds."""
+    problem, phasing, order = scenario.problem, scenario.phasing, curves.order
     columns = step_columns(problem, curves, phasing)
 
     def gain(values: Any) -> Any:
@@ -86,21 +104,23 @@ def links_table(job: Job, plan: Plan, curves: Curves, phasing: Phasing) -> gpd.G
         columns["cost"] = problem.price[order.claims]
     if phasing.budget is not None:
         columns["funded"] = phasing.funded(columns["phase"])
-    own_days = job.given_days if order is job.given_order else None
+    own_days = given.days if (given := scenario.given_as(order)) else None
     if own_days is not None and phasing.start_year is not None:
-        job.notes.add("--start-year is not used: the years or dates in --order date its phases.")
+        scenario.notes.add(
+            "--start-year is not used: the years or dates in --order date its phases."
+        )
     return link_frame(
         plan, order.links, columns | phasing.dates(columns["phase"], order.step, own_days)
     )
 
 
 def phases_table(
-    job: Job, links: gpd.GeoDataFrame, phasing: Phasing, values: list[str]
+    scenario: Scenario, links: gpd.GeoDataFrame, values: list[str]
 ) -> gpd.GeoDataFrame:
-    """``values`` are the user's own for each step, if the order is theirs."""
+    """The layer ``phases``. ``values`` label each step, if the order is the user's own."""
     phase, first, count = np.unique(links["phase"], return_index=True, return_counts=True)
     last = first + count - 1
-    step, problem = links["step"].to_numpy(), job.problem
+    step, problem, phasing = links["step"].to_numpy(), scenario.problem, scenario.phasing
     table = {"phase": phase, "first_step": step[first], "last_step": step[last], "links": count}
     table["length_m"] = np.add.reduceat(links["length_m"].to_numpy(), first)
     table |= {name: links[name].to_numpy()[last] for name in state_columns(problem)}
@@ -116,24 +136,24 @@ def phases_table(
     if phasing.budget is not None:
         limit = np.array([phasing.limit(number) if number else np.inf for number in phase])
         table["budget"] = np.where(np.isfinite(limit), limit, np.nan)
-        table["over_budget"] = table.get("cost", table["length_m"]) > limit * (1 + 1e-9)
+        table["over_budget"] = table.get("cost", table["length_m"]) > limit * (1 + TIE)
         table["funded"] = phasing.funded(phase)
         if table["over_budget"].any():
-            job.notes.add(
+            scenario.notes.add(
                 "A single link, project or step costs more than the budget, and has a phase to "
                 f"itself: phase {listing(phase[table['over_budget']])}."
             )
         if (phase > 0).sum() == 1 and table["funded"][-1] and step[-1] > 1:
             unit = "" if problem.price is not None else " Without costs, --budget is in metres."
-            job.notes.add(f"The budget of one phase pays for the whole plan.{unit}")
+            scenario.notes.add(f"The budget of one phase pays for the whole plan.{unit}")
         if not table["funded"][-1]:
-            job.notes.add(
+            scenario.notes.add(
                 f"The budgets do not pay for the last {count[-1]:,} links "
                 f"({table['length_m'][-1] / 1000:,.1f} km). They form phase {phase[-1]}, "
                 "marked as not funded."
             )
     elif phasing.count and 0 < phase[-1] < phasing.count:
-        job.notes.add(f"There are only {phase[-1]} steps, so there are {phase[-1]} phases.")
+        scenario.notes.add(f"There are only {phase[-1]} steps, so there are {phase[-1]} phases.")
     lines = shapely.multilinestrings(
         np.array(links.geometry.array), indices=np.repeat(np.arange(len(phase)), count)
     )
@@ -147,6 +167,7 @@ def state_columns(problem: Problem) -> list[str]:
 
 
 def skipped_table(plan: Plan) -> gpd.GeoDataFrame:
+    """The layer ``skipped``: the input rows that are in no link, each with its reason."""
     rows = plan.rows.iloc[plan.skipped["source_row"].to_numpy(np.int64)]
     joined = with_input_columns(rows, plan.skipped.set_axis(rows.index))
     return gpd.GeoDataFrame(joined, geometry=rows.geometry.array, crs=rows.crs)
@@ -167,16 +188,16 @@ def network_summary(plan: Plan) -> dict[str, Any]:
 
 
 def summary_of(
-    job: Job, curves: Curves, strategy: str, direction: str, seed: int
+    scenario: Scenario, curves: Curves, strategy: str, direction: str, seed: int
 ) -> dict[str, Any]:
-    """Without the warnings, which are complete only once all tables are made."""
-    problem = job.problem
+    """A result's summary, without the warnings: those are complete only once its tables are."""
+    problem = scenario.problem
     summary = {
         "strategy": strategy,
         "direction": direction,
         "seed": seed,
         "buffer_m": problem.buffer,
-        **network_summary(job.plan),
+        **network_summary(scenario.plan),
         "final_directness": float(curves.directness[-1]),
         "final_coverage_m2": float(curves.area[-1]),
         **curves.aucs,
@@ -186,22 +207,22 @@ def summary_of(
         summary |= {"sample": problem.sample, "standard_error": curves.standard_error}
     if problem.price is not None:
         summary["total_cost"] = float(curves.spent[-1])
-    if job.phasing.budget is not None:
+    if scenario.phasing.budget is not None:
         summary["budget_unit"] = "metres" if problem.price is None else "cost"
     if problem.demand is not None:
         summary["total_demand"] = problem.demand.total
         summary["final_demand_reached"] = float(curves.worth[-1])
-        if (share := curves.worth[-1] / problem.demand.total) < 0.5:
-            job.notes.add(
+        if (share := curves.worth[-1] / problem.demand.total) < _LITTLE_DEMAND:
+            scenario.notes.add(
                 f"Only {share:.0%} of the demand lies within --buffer of the finished plan, and "
                 "coverage is a share of that. If you expected more, check the demand's CRS."
             )
     if problem.trips is not None:
         summary["total_trips"] = float(problem.trips[2].sum())
-    return summary | {"repairs": job.plan.report}
+    return summary | {"repairs": scenario.plan.report}
 
 
-def note_coarse(job: Job, curves: Curves) -> None:
+def note_large_first_step(scenario: Scenario, curves: Curves) -> None:
     """Warn if the user's order begins with a large step, which the AUCs leave out."""
     first = curves.order.ends[0]
     if (
@@ -209,7 +230,7 @@ def note_coarse(job: Job, curves: Curves) -> None:
         and curves.order.step[0]
         and (share := curves.spent[first] / curves.spent[-1]) > _LARGE_FIRST_STEP
     ):
-        job.notes.add(
+        scenario.notes.add(
             f"The AUCs begin after your order's first step, which is {share:.0%} of the plan. "
             "If that already stands, say so with --built; other orders then begin there too."
         )
@@ -233,13 +254,13 @@ def recorded(options: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def steps_table(job: Job, key: str, orders: list[Curves], chosen: Curves) -> pd.DataFrame:
+def steps_table(scenario: Scenario, key: str, orders: list[Curves], chosen: Curves) -> pd.DataFrame:
     """``front_steps`` or ``run_steps``: each order's steps, by position in the chosen one."""
     position = np.argsort(chosen.order.links)
     kept = ("step", "phase", "built_length_m", "built_cost", "coverage", "directness")
     parts = []
     for number, curves in enumerate(orders):
-        columns = step_columns(job.problem, curves, job.phasing)
+        columns = step_columns(scenario.problem, curves, scenario.phasing)
         parts.append(
             {key: np.full(len(position), number), "link": position[curves.order.links]}
             | {name: columns[name] for name in kept if name in columns}

@@ -9,6 +9,11 @@ from geogrowth.kernels.graph import Graph, Groups, Scratch, pop, push
 from geogrowth.kernels.jit import allocating, inner, kernel
 from geogrowth.metrics.sampled_coverage import Cells
 from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.strategies.balanced_tuning import TUNING
+
+_PAIRS_PER_NODE = TUNING.pairs_per_node
+#: The rows of ``PathBuffer.side``: an origin's distance through the path, and its place.
+_THROUGH, _X, _Y = range(3)
 
 
 class Forest(NamedTuple):
@@ -24,7 +29,7 @@ class Forest(NamedTuple):
     is_tip: Mask  #: no other node's way leads through this one
 
 
-class Worth(NamedTuple):
+class Valuation(NamedTuple):
     """How paths are valued."""
 
     cells: Cells
@@ -35,12 +40,20 @@ class Worth(NamedTuple):
     item_cost: Floats
     origin: Ints  #: per slot of the matrix, its node or -1
     promise: Floats  #: per node, a bonus for trips that end there
-    #: The weights of coverage and directness, the nodes per origin, the directness now, the
-    #: horizon in nodes, and all trips (0 without).
-    terms: Floats
 
 
-class Trace(NamedTuple):
+class Weights(NamedTuple):
+    """What turns a path's gains into one worth, as things stand."""
+
+    coverage: float  #: per unit covered
+    directness: float
+    nodes_per_origin: float
+    directness_now: float
+    horizon: float  #: the nodes still to come that dilute a change in directness
+    trips: float  #: their total; 0 without
+
+
+class PathBuffer(NamedTuple):
     """Working space: a path's links and nodes in order, and marks."""
 
     links: Ints
@@ -50,7 +63,7 @@ class Trace(NamedTuple):
     cell_mark: Ints
     item_mark: Ints
     clock: Ints
-    side: Floats  #: shape (3, slots)
+    side: Floats  #: shape (3, slots), for the origins nearer to a loop's first end
     side_slots: Ints
 
 
@@ -64,6 +77,7 @@ def grow_forest(
     forest: Forest,
     work: Scratch,
 ) -> None:
+    """Dijkstra's search from all standing nodes at once. Fills ``forest``, and changes ``work``."""
     reach, came_by, hops, branch, is_tip = forest
     keys, items, size = work.keys, work.items, 0
     for node in range(len(reach)):
@@ -82,10 +96,8 @@ def grow_forest(
         if far > reach[node]:
             continue
         if came_by[node] >= 0 and not _opens(graph, came_by, came_by[node]):
-            is_tip[node], is_tip[graph.u[came_by[node]] + graph.v[came_by[node]] - node] = (
-                True,
-                False,
-            )
+            is_tip[node] = True
+            is_tip[_other_end(graph, came_by[node], node)] = False
         for at in range(graph.start[node], graph.start[node + 1]):
             link, other = graph.link[at], graph.other[at]
             if usable[link] and far + cost[link] < reach[other]:
@@ -95,80 +107,85 @@ def grow_forest(
 
 
 @inner
+def _other_end(graph: Graph, link: int, node: int) -> int:
+    return graph.u[link] + graph.v[link] - node
+
+
+@inner
 def _opens(graph: Graph, came_by: Ints, link: int) -> bool:
     """Whether a link is the one with which the ways of an untouched part begin."""
     return bool(came_by[graph.u[link]] == link and came_by[graph.v[link]] == link)
 
 
 @inner
-def _choose_items(worth: Worth, trace: Trace, count: int) -> None:
-    """Give each link of a path an item: where projects share it, the one that the path stays on."""
-    owners, onward = worth.owners, -1
+def _choose_items(valuation: Valuation, path: PathBuffer, count: int) -> None:
+    """Fill ``path.items``. A link that projects share gets the one that the path stays on."""
+    owners, onward = valuation.owners, -1
     for at in range(count - 1, -1, -1):
-        link = trace.links[at]
-        trace.items[at] = worth.item_of[link]
+        link = path.links[at]
+        path.items[at] = valuation.item_of[link]
         for item in owners.items[owners.start[link] : owners.start[link + 1]]:
             if item == onward:
-                trace.items[at] = item
-        onward = trace.items[at]
+                path.items[at] = item
+        onward = path.items[at]
 
 
 @inner
-def _trace(
-    graph: Graph, has_node: Mask, forest: Forest, last: int, trace: Trace
+def _lay_out(
+    graph: Graph, has_node: Mask, forest: Forest, last: int, path: PathBuffer
 ) -> tuple[int, bool]:
-    """Lay out the path that a link stands for; returns its number of links and if it is a loop.
+    """Fill ``path`` with the one that a link stands for. Returns its length and if it is a loop.
 
     A link of the forest stands for the way to its far end; any other joins the ways to both ends.
     A way stops at the first standing node: more may stand than when the forest was grown.
     """
-    links, nodes, came_by = trace.links, trace.nodes, forest.came_by
+    links, nodes, came_by = path.links, path.nodes, forest.came_by
     u, v = graph.u[last], graph.v[last]
     if came_by[u] == last:
         u, v = v, u
     count, node, begun = 0, u, _opens(graph, came_by, last)
     while not (has_node[node] or begun):
         begun = _opens(graph, came_by, came_by[node])
-        node, count = graph.u[came_by[node]] + graph.v[came_by[node]] - node, count + 1
+        node, count = _other_end(graph, came_by[node], node), count + 1
     nodes[count] = u
     for at in range(count - 1, -1, -1):
         links[at] = came_by[nodes[at + 1]]
-        nodes[at] = graph.u[links[at]] + graph.v[links[at]] - nodes[at + 1]
+        nodes[at] = _other_end(graph, links[at], nodes[at + 1])
     links[count], nodes[count + 1] = last, v
     count += 1
     if came_by[v] == last and not has_node[v]:
         return count, False
     while not has_node[nodes[count]]:
         link = links[count] = came_by[nodes[count]]
-        nodes[count + 1] = graph.u[link] + graph.v[link] - nodes[count]
+        nodes[count + 1] = _other_end(graph, link, nodes[count])
         count += 1
     return count, True
 
 
 @inner
 def _shortcut_gain(
-    matrix: Matrix, origin: Ints, a: int, b: int, length: float, trace: Trace
+    matrix: Matrix, origin: Ints, a: int, b: int, length: float, path: PathBuffer
 ) -> float:
     """What a path between two standing nodes gains among the origins, in one direction."""
     from_a, from_b, count = matrix.distance[a], matrix.distance[b], 0
     xs, ys, numerator = matrix.origin_xy[0], matrix.origin_xy[1], matrix.numerator
-    side, slots, gain = trace.side, trace.side_slots, 0.0
+    side, slots, gain = path.side, path.side_slots, 0.0
     for slot in range(len(origin)):
         if from_a[slot] + length < from_b[slot]:
-            slots[count], side[0, count] = slot, from_a[slot] + length
-            side[1, count], side[2, count] = xs[slot], ys[slot]
+            slots[count], side[_THROUGH, count] = slot, from_a[slot] + length
+            side[_X, count], side[_Y, count] = xs[slot], ys[slot]
             count += 1
     for other in range(len(origin) if count else 0):
         if from_b[other] + length < from_a[other]:
             row = matrix.distance[origin[other]]
             for at in range(count):
-                new, old = side[0, at] + from_b[other], row[slots[at]]
+                new, old = side[_THROUGH, at] + from_b[other], row[slots[at]]
                 if new < old:
                     if len(numerator):
                         above = numerator[origin[other], slots[at]]
                     else:
                         above = np.sqrt(
-                            (side[1, at] - xs[other]) ** 2 + (side[2, at] - ys[other]) ** 2
+                            (side[_X, at] - xs[other]) ** 2 + (side[_Y, at] - ys[other]) ** 2
                         )
                     gain += above * (1 / new - 1 / old)
     return gain
@@ -196,55 +213,56 @@ def _to_origins(
 
 @kernel
 def rate_path(
-    graph: Graph, matrix: Matrix, forest: Forest, worth: Worth, trace: Trace, last: int
+    graph: Graph,
+    matrix: Matrix,
+    forest: Forest,
+    valuation: Valuation,
+    weights: Weights,
+    path: PathBuffer,
+    last: int,
 ) -> tuple[float, int]:
-    """A path's gain per cost, and how many of ``trace.links`` to build; a loop is built whole."""
-    count, closes = _trace(graph, matrix.has_node, forest, last, trace)
-    links, nodes, along, cells, left = (
-        trace.links,
-        trace.nodes,
-        trace.along,
-        worth.cells,
-        worth.left,
-    )
-    for_coverage, for_directness, scale = worth.terms[0], worth.terms[1], worth.terms[2]
-    now, horizon, trips = worth.terms[3], worth.terms[4], worth.terms[5]
+    """A path's gain per cost, and how many of ``path.links`` to build; a loop is built whole.
+
+    Changes ``path``, which afterwards holds the path.
+    """
+    count, closes = _lay_out(graph, matrix.has_node, forest, last, path)
+    links, nodes, along = path.links, path.nodes, path.along
+    cells, left = valuation.cells, valuation.left
+    for_coverage, for_directness, scale, now, horizon, trips = weights
     standing, opens = matrix.counts[NODES], int(not matrix.has_node[nodes[0]])
-    _choose_items(worth, trace, count)
-    trace.clock[0] += 1
-    clock, along[0] = trace.clock[0], 0.0
+    _choose_items(valuation, path, count)
+    path.clock[0] += 1
+    clock, along[0] = path.clock[0], 0.0
     for at in range(count):
         along[at + 1] = along[at] + graph.length[links[at]]
     a, b, whole, covered, cost, total = nodes[0], nodes[0], np.inf, 0.0, 0.0, 0.0
     if closes:
         b, whole = nodes[count], along[count]
-        total = 2 * scale**2 * _shortcut_gain(matrix, worth.origin, a, b, whole, trace)
-    total += opens * worth.promise[a]
+        total = 2 * scale**2 * _shortcut_gain(matrix, valuation.origin, a, b, whole, path)
+    total += opens * valuation.promise[a]
     best, best_count = -np.inf, 0
     for at in range(1, count + 1):
-        item = trace.items[at - 1]
-        if trace.item_mark[item] != clock:
-            trace.item_mark[item] = clock
-            cost += worth.item_cost[item]
-            for member in range(worth.members.start[item], worth.members.start[item + 1]):
-                link = worth.members.items[member]
+        item = path.items[at - 1]
+        if path.item_mark[item] != clock:
+            path.item_mark[item] = clock
+            cost += valuation.item_cost[item]
+            for member in range(valuation.members.start[item], valuation.members.start[item + 1]):
+                link = valuation.members.items[member]
                 for entry in range(cells.start[link], cells.start[link + 1]):
                     cell = np.uint64(cells.items[entry])
-                    covered += left[cell] * (trace.cell_mark[cell] != clock)
-                    trace.cell_mark[cell] = clock
+                    covered += left[cell] * (path.cell_mark[cell] != clock)
+                    path.cell_mark[cell] = clock
         new = min(at, count - closes)
         if new == at:
             node = nodes[at]
             total += (
                 2 * scale * _to_origins(graph, matrix, node, a, along[at], b, whole - along[at])
             )
-            total += worth.promise[node]
-            stride = 1 + at // 16  # pairs within the path: a few stand for all
+            total += valuation.promise[node]
+            stride = 1 + at // _PAIRS_PER_NODE  # pairs within the path: a few stand for all
             for before in range(at - 1 - stride // 2, -opens if trips == 0 else at, -stride):
-                dx, dy = (
-                    graph.x[node] - graph.x[nodes[before]],
-                    graph.y[node] - graph.y[nodes[before]],
-                )
+                dx = graph.x[node] - graph.x[nodes[before]]
+                dy = graph.y[node] - graph.y[nodes[before]]
                 total += 2 * stride * np.sqrt(dx * dx + dy * dy) / (along[at] - along[before])
         if at == count or not closes:
             if trips:
@@ -261,9 +279,15 @@ def rate_path(
 
 @allocating
 def rate_paths(
-    graph: Graph, matrix: Matrix, forest: Forest, worth: Worth, trace: Trace, lasts: Ints
+    graph: Graph,
+    matrix: Matrix,
+    forest: Forest,
+    valuation: Valuation,
+    weights: Weights,
+    path: PathBuffer,
+    lasts: Ints,
 ) -> Floats:
     rates = np.empty(len(lasts))
     for at in range(len(lasts)):
-        rates[at] = rate_path(graph, matrix, forest, worth, trace, lasts[at])[0]
+        rates[at] = rate_path(graph, matrix, forest, valuation, weights, path, lasts[at])[0]
     return rates

@@ -73,6 +73,10 @@ def _advance(
     items: Ints,
     count: int,
 ) -> int:
+    """Replace an item in the sorted ``items`` by those beside it, and return their new count.
+
+    Changes ``items`` and ``listed``.
+    """
     if listed[item]:
         count -= 1
         carried = items[count]
@@ -162,7 +166,7 @@ class Removable:
 
 @allocating
 def _find_bridges(graph: Graph, standing: Mask, anchored: Mask, holds: Mask) -> None:
-    """Mark the bridges that have built links on one side at most (Tarjan's search)."""
+    """Tarjan's bridge search. Fills ``holds``: the bridges with a side that has no built link."""
     n = len(anchored)
     seen, low, came_by = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     stack, cursor, built = np.empty(n, np.int64), np.empty(n, np.int64), np.zeros(n, np.bool_)

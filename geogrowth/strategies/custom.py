@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from geogrowth._errors import InputError
 from geogrowth.network.model import Floats, Ints
-from geogrowth.strategies.scorer import Run, Scorer
+from geogrowth.strategies.scorer import GrowthState, Scorer
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -28,11 +28,25 @@ class Strategy(Protocol):
     """
 
     def score(self, standing: "GeoDataFrame", candidates: "GeoDataFrame") -> ArrayLike:
-        """One number per candidate link. The highest is added, or the lowest removed."""
+        """Score the links that may be taken next. The highest is added, or the lowest removed.
+
+        Parameters
+        ----------
+        standing
+            The links that stand now.
+        candidates
+            The links to score.
+
+        Returns
+        -------
+        array_like
+            One finite number per candidate.
+        """
         ...
 
 
 def name_of(strategy: Any) -> str:
+    """What a strategy is called in summaries and tables."""
     if isinstance(strategy, str):
         return strategy
     return str(getattr(strategy, "__name__", type(strategy).__name__))
@@ -41,26 +55,30 @@ def name_of(strategy: Any) -> str:
 class Custom(Scorer):
     """Asks a ``Strategy`` for scores, or a function for the worth of each possible next network."""
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, state: GrowthState) -> None:
+        self._state = state
 
     def scores(self, items: Ints) -> Floats:
-        run = self._run
-        strategy, frame, members = run.recipe.strategy, run.recipe.links, run.remaining.links
+        state = self._state
+        strategy, frame, members = (
+            state.settings.strategy,
+            state.problem.link_table,
+            state.remaining.links,
+        )
         lists = [members.of(item) for item in items]
         if isinstance(strategy, Strategy):
             links = np.concatenate(lists)
             scores = self._checked(
-                strategy.score(frame[run.standing], frame.iloc[links]), len(links)
+                strategy.score(frame[state.standing], frame.iloc[links]), len(links)
             )
             owner = np.repeat(np.arange(len(items)), [len(own) for own in lists])
-            length = run.problem.network.length[links]
+            length = state.problem.network.length[links]
             means = np.bincount(owner, scores * length) / np.bincount(owner, length)
-            return means if run.adding else -means
+            return means if state.adding else -means
         values = []
         for links in lists:
-            after = run.standing.copy()
-            after[links] = run.adding
+            after = state.standing.copy()
+            after[links] = state.adding
             values.append(strategy(frame[after]))
         return self._checked(values, len(items))
 
@@ -71,7 +89,7 @@ class Custom(Scorer):
             scores = np.full(count, np.nan)
         if scores.shape != (count,) or not np.isfinite(scores).all():
             raise InputError(
-                f"The strategy {name_of(self._run.recipe.strategy)!r} must give one finite number "
-                f"per candidate, here {count}, but gave {str(answer)[:80]}."
+                f"The strategy {name_of(self._state.settings.strategy)!r} must give one finite "
+                f"number per candidate, here {count}, but gave {str(answer)[:80]}."
             )
         return scores

@@ -1,13 +1,17 @@
-"""Most coverage gained, or least lost, per metre or per unit of cost."""
+"""Most coverage gained, or least lost, per metre or per unit of cost.
+
+This is lazy greedy selection: an item's last known worth bounds its present one, so it is measured
+again only when that bound might win.
+"""
 
 from collections import defaultdict
 
 import numpy as np
 
-from geogrowth.kernels.trapezoids import area
+from geogrowth.kernels.trapezoids import COLUMNS
 from geogrowth.metrics.coverage import Cover
 from geogrowth.network.model import Floats, Ints
-from geogrowth.strategies.scorer import Run, Scorer, settle
+from geogrowth.strategies.scorer import GrowthState, Scorer, resolve_bounds
 
 #: Coordinates are good to about a nanometre, which is this share of a buffer's area.
 _NOISE = 1e-11
@@ -16,10 +20,10 @@ _NOISE = 1e-11
 class _Coverage(Scorer):
     """Keeps each item's last known worth, which is still a bound when it is ``outdated``."""
 
-    def __init__(self, run: Run, buffer: float) -> None:
-        self.problem = problem = run.problem
-        self.remaining = run.remaining
-        self.cover = Cover(problem.shapes(buffer, run.progress), problem.reach(buffer))
+    def __init__(self, state: GrowthState, buffer: float) -> None:
+        self.problem = problem = state.problem
+        self.remaining = state.remaining
+        self.cover = Cover(problem.shapes(buffer, state.progress), problem.reach(buffer))
         self.worth = np.zeros(problem.n_items)
         # One spare entry, which the built links' item number of -1 falls on.
         self.outdated = np.ones(problem.n_items + 1, bool)
@@ -41,18 +45,18 @@ class _Coverage(Scorer):
 class CoverageGain(_Coverage):
     """Gains only shrink, so an item's uncovered region is cut further only when it might win."""
 
-    def __init__(self, run: Run, buffer: float) -> None:
-        super().__init__(run, buffer)
+    def __init__(self, state: GrowthState, buffer: float) -> None:
+        super().__init__(state, buffer)
         self.worth[:] = np.inf
         self._regions: dict[int, tuple[Floats, int]] = {}
-        links = np.flatnonzero(run.standing)
+        links = np.flatnonzero(state.standing)
         for at in range(len(links)):
             self.cover.add(links[at : at + 1])
 
     def scores(self, items: Ints) -> Floats:
         cost, worth = self.remaining.cost[items], self.worth[items]
         bounded = self.outdated[items] & (worth > 0)
-        return settle(worth / cost, bounded, lambda at: self._gain(items[at]) / cost[at])
+        return resolve_bounds(worth / cost, bounded, lambda at: self._gain(items[at]) / cost[at])
 
     def _region(self, item: int) -> Floats:
         cover = self.cover
@@ -62,7 +66,7 @@ class CoverageGain(_Coverage):
         return region
 
     def _gain(self, item: int) -> float:
-        region = self._region(item) if self.cover.by_area else np.empty((0, 6))
+        region = self._region(item) if self.cover.by_area else np.empty((0, COLUMNS))
         self.worth[item] = worth = self.cover.worth(region, self.remaining.links.of(item))
         self.outdated[item] = False
         return worth
@@ -80,22 +84,24 @@ class CoverageGain(_Coverage):
 class CoverageLoss(_Coverage):
     """Losses only grow, and only when a link goes that helped to cover the item."""
 
-    def __init__(self, run: Run, buffer: float) -> None:
-        super().__init__(run, buffer)
-        self.cover.stand(np.flatnonzero(run.standing))
+    def __init__(self, state: GrowthState, buffer: float) -> None:
+        super().__init__(state, buffer)
+        self.cover.stand(np.flatnonzero(state.standing))
         self._relying: dict[int, set[int]] = defaultdict(set)
-        run.remaining.listeners.append(lambda items: self.outdated.put(items, True))
+        state.remaining.listeners.append(lambda items: self.outdated.put(items, True))
 
     def scores(self, items: Ints) -> Floats:
         cost = self.remaining.cost[items]
         bounds = -self.worth[items] / cost
-        return settle(bounds, self.outdated[items], lambda at: -self.loss(items[at]) / cost[at])
+        return resolve_bounds(
+            bounds, self.outdated[items], lambda at: -self.loss(items[at]) / cost[at]
+        )
 
     def loss(self, item: int) -> float:
         if self.outdated[item]:
             cover, links = self.cover, self.remaining.links.of(item)
             cover.lift(links)
-            region = np.empty((0, 6))
+            region = np.empty((0, COLUMNS))
             if cover.by_area:
                 region, cutters = cover.cut(cover.region(links))
                 for link in cutters.tolist():
@@ -115,33 +121,5 @@ class CoverageLoss(_Coverage):
         return region
 
 
-def coverage(run: Run, buffer: float | None = None) -> _Coverage:
-    return (CoverageGain if run.adding else CoverageLoss)(run, buffer or run.problem.buffer)
-
-
-class AdaptiveCoverage(Scorer):
-    """Coverage at a buffer that halves once steps add little, or doubles once they lose much."""
-
-    def __init__(self, run: Run) -> None:
-        self._run = run
-        self._buffer = run.problem.buffer * (2 if run.adding else 0.5)
-        self._changes_left = 2
-        self._now = coverage(run, self._buffer)
-
-    def scores(self, items: Ints) -> Floats:
-        return self._now.scores(items)
-
-    def noise(self, item: int) -> float:
-        return self._now.noise(item)
-
-    def take(self, item: int) -> None:
-        changed = area(self._now.move(item))
-        if not self._changes_left:
-            return
-        whole = area(self._now.cover.region(self._run.remaining.links.of(item)))
-        possible = whole - np.pi * self._buffer**2
-        adding = self._run.adding
-        if possible > 0 and (changed < 0.1 * possible if adding else changed > 0.9 * possible):
-            self._buffer *= 0.5 if adding else 2
-            self._changes_left -= 1
-            self._now = coverage(self._run, self._buffer)
+def greedy_coverage(state: GrowthState, buffer: float | None = None) -> _Coverage:
+    return (CoverageGain if state.adding else CoverageLoss)(state, buffer or state.problem.buffer)

@@ -7,10 +7,10 @@ from geogrowth.metrics.directness_gains import Gains
 from geogrowth.metrics.directness_losses import Losses
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Mask
-from geogrowth.strategies.scorer import Run, Scorer, settle
+from geogrowth.strategies.scorer import GrowthState, Scorer, resolve_bounds
 
 #: Changes in directness up to this are rounding noise.
-_NOISE = 1e-10
+NOISE = 1e-10
 
 
 class Directness(Scorer):
@@ -21,30 +21,33 @@ class Directness(Scorer):
         if self.problem.price is None:
             return np.asarray(after)
         change = np.asarray(after) - now
-        return np.where(np.abs(change) > _NOISE, change, 0) / cost
+        return np.where(np.abs(change) > NOISE, change, 0) / cost
 
     def noise(self, item: int) -> float:
         if self.problem.price is None:
             return 0.0
         cost = self.remaining.cost
-        return float(_NOISE / max(cost[item], self._typical_cost))
+        return float(NOISE / max(cost[item], self._typical_cost))
 
-    def __init__(self, run: Run) -> None:
-        self.problem, self.remaining = run.problem, run.remaining
-        self._typical_cost = float(run.problem.item_cost().mean())
+    def __init__(self, state: GrowthState) -> None:
+        self.problem, self.remaining = state.problem, state.remaining
+        self._typical_cost = float(state.problem.item_cost().mean())
 
 
 def joined(lists: list[Ints]) -> Groups:
+    """Some lists, stored end to end."""
     start = np.cumsum([0, *map(len, lists)])
     return Groups(start, np.concatenate(lists))
 
 
 class DirectnessGain(Directness):
-    def __init__(self, run: Run, relative: bool) -> None:
-        super().__init__(run)
-        problem = run.problem
-        self.distances = problem.distances(purpose=1, relative=relative, progress=run.progress)
-        self.distances.stand(run.standing, run.progress)
+    """A single link's gain is remembered from step to step. A project is tried and taken back."""
+
+    def __init__(self, state: GrowthState, relative: bool) -> None:
+        super().__init__(state)
+        problem = state.problem
+        self.distances = problem.distances(purpose=1, relative=relative, progress=state.progress)
+        self.distances.stand(state.standing, state.progress)
         self._gains = Gains(self.distances)
         # Sampled trials and sampled gains estimate in different ways, so they are never mixed.
         self._on_trial = ~problem.is_single
@@ -65,7 +68,7 @@ class DirectnessGain(Directness):
         else:
             after, bounded = self._gains.after(links)
         now = self.distances.value
-        return settle(
+        return resolve_bounds(
             self.rate(after, now, cost),
             bounded,
             lambda at: float(self.rate(self._gains.exactly(links[at]), now, cost[at])),
@@ -88,14 +91,14 @@ class DirectnessGain(Directness):
 class DirectnessLoss(Directness):
     """A removal lowers every other removal's loss by at most its own, which bounds them all."""
 
-    def __init__(self, run: Run, relative: bool) -> None:
-        super().__init__(run)
-        problem, graph = run.problem, run.problem.graph
-        self._losses = Losses(problem.pairs(relative), run.progress)
+    def __init__(self, state: GrowthState, relative: bool) -> None:
+        super().__init__(state)
+        problem, graph = state.problem, state.problem.graph
+        self._losses = Losses(problem.pairs(relative), state.progress)
         self._least = np.zeros(problem.n_items)
         self._degree = np.diff(graph.start)
         self._count_ends()
-        run.remaining.listeners.append(lambda _: self._count_ends())
+        state.remaining.listeners.append(lambda _: self._count_ends())
 
     def _count_ends(self) -> None:
         """List, per item, each node that it touches and with how many link ends."""
@@ -119,7 +122,7 @@ class DirectnessLoss(Directness):
         losses = self._losses
         nodes = losses.n_nodes - self._dropped[items]
         total = np.where(nodes > 1, losses.total - self._least[items], 0)
-        return losses.pairs.mean(np.where(total > _NOISE, total, 0), nodes)
+        return losses.pairs.mean(np.where(total > NOISE, total, 0), nodes)
 
     def exactly(self, item: int) -> float:
         self._least[item] = self._losses.loss(self.remaining.links.of(item))
@@ -127,7 +130,7 @@ class DirectnessLoss(Directness):
 
     def scores(self, items: Ints) -> Floats:
         now, cost = self.now, self.remaining.cost[items]
-        return settle(
+        return resolve_bounds(
             self.rate(self.at_most(items), now, cost),
             np.ones(len(items), bool),
             lambda at: float(self.rate(self.exactly(items[at]), now, cost[at])),

@@ -4,8 +4,15 @@ import numpy as np
 
 from geogrowth.kernels.graph import Groups, grouped
 from geogrowth.network.model import Floats, Ints
-from geogrowth.strategies.greedy_directness import DirectnessGain, joined
-from geogrowth.strategies.scorer import Run
+from geogrowth.strategies.greedy_directness import DirectnessGain, DirectnessLoss, joined
+from geogrowth.strategies.scorer import GrowthState, Scorer
+
+
+def greedy_directness(state: GrowthState, relative: bool = False) -> Scorer:
+    """The scorer for the directness strategies, in the direction and depth that are asked for."""
+    if not state.adding:
+        return DirectnessLoss(state, relative)
+    return (Lookahead if state.settings.lookahead > 1 else DirectnessGain)(state, relative)
 
 
 class Lookahead(DirectnessGain):
@@ -15,10 +22,10 @@ class Lookahead(DirectnessGain):
     tried: there are a thousand times more of them, and their items hardly affect each other.
     """
 
-    def __init__(self, run: Run, relative: bool) -> None:
-        super().__init__(run, relative)
-        problem, graph = run.problem, run.problem.graph
-        self._depth = run.recipe.lookahead
+    def __init__(self, state: GrowthState, relative: bool) -> None:
+        super().__init__(state, relative)
+        problem, graph = state.problem, state.problem.graph
+        self._depth = state.settings.lookahead
         self._beside: list[list[int]] = []
         for item in range(problem.n_items):
             links = problem.items.of(item)

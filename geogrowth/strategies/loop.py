@@ -10,35 +10,35 @@ from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Mask
 from geogrowth.strategies.candidates import Frontier, Removable
-from geogrowth.strategies.ranking import Fixed
-from geogrowth.strategies.scorer import Recipe, Run, Scorer
+from geogrowth.strategies.ranking import Ranking
+from geogrowth.strategies.scorer import GrowthState, Scorer, StrategySettings
 
 
-class Grown(NamedTuple):
+class ItemOrder(NamedTuple):
     items: Ints  #: in build order
-    by_chance: bool  #: whether another seed could give another order
+    depends_on_seed: bool  #: whether another seed could give another order
 
 
 def run_loop(
     problem: Problem,
-    recipe: Recipe,
-    make_scorer: Callable[[Run], Scorer],
+    settings: StrategySettings,
+    make_scorer: Callable[[GrowthState], Scorer],
     seed: int,
     progress: Progress = silent,
     own_start: bool = False,
     openings: Mask | None = None,
-) -> Grown:
+) -> ItemOrder:
     """Take the best-scoring candidate until none is left; the seed breaks ties.
 
     With ``own_start`` the scorer, not closeness, chooses the link at which a part begins. With
     ``openings``, parts compete with the other candidates, and each begins at one of those links.
     """
     if not problem.n_items:
-        return Grown(np.empty(0, np.int64), False)
-    pool = Frontier(problem, openings) if recipe.direction == "additive" else Removable(problem)
+        return ItemOrder(np.empty(0, np.int64), False)
+    pool = Frontier(problem, openings) if settings.direction == "additive" else Removable(problem)
     ties = np.random.default_rng([seed, 3])
     scorer = make_scorer(
-        Run(problem, recipe, pool.remaining, np.random.default_rng([seed, 4]), progress)
+        GrowthState(problem, settings, pool.remaining, np.random.default_rng([seed, 4]), progress)
     )
     taken: list[int] = []
     tied = False
@@ -55,8 +55,8 @@ def run_loop(
             break
         else:
             links = pool.first_links()
-            if recipe.first_link is not None and not taken:
-                links = np.array([recipe.first_link])
+            if settings.first_link is not None and not taken:
+                links = np.array([settings.first_link])
             items = problem.item_of[links]
             scores = (
                 scorer.scores(items) if own_start else problem.centrality_among(links, progress)
@@ -72,12 +72,18 @@ def run_loop(
         progress("Ordering", len(taken), problem.n_items)
     if isinstance(pool, Removable):
         taken = [*pool.beginnings(), *reversed(taken)]
-    return Grown(np.array(taken, np.int64), tied or scorer.by_chance)
+    return ItemOrder(np.array(taken, np.int64), tied or scorer.depends_on_seed)
 
 
 def follow(problem: Problem, wish: Ints, openings: Mask, progress: Progress = silent) -> Ints:
     """The items in the order wished for, each delayed until the rules of growth allow it."""
     scores = problem.n_items - np.argsort(wish).astype(float)
     return run_loop(
-        problem, Recipe("column"), lambda run: Fixed(run, scores), 0, progress, True, openings
+        problem,
+        StrategySettings("column"),
+        lambda state: Ranking(state, scores),
+        0,
+        progress,
+        True,
+        openings,
     ).items

@@ -8,7 +8,7 @@ import numpy as np
 from geogrowth._errors import InputError
 from geogrowth.network.model import Ints, Network
 from geogrowth.strategies.ranking import by_link
-from geogrowth.strategies.scorer import Run, Scorer
+from geogrowth.strategies.scorer import GrowthState, Scorer
 
 Node = tuple[int, int]
 Link = tuple[Node, Node]
@@ -91,8 +91,8 @@ def _lattice(network: Network) -> Ints | None:
     return whole if regular and distinct and inside and (steps == 1).all() else None
 
 
-def manual(run: Run) -> Scorer:
-    network, name = run.problem.network, run.recipe.strategy
+def manual(state: GrowthState) -> Scorer:
+    network, name = state.problem.network, state.settings.strategy
     place = _lattice(network)
     if place is None:
         raise InputError(
@@ -104,4 +104,4 @@ def manual(run: Run) -> Scorer:
     for (x, y), (to_x, to_y) in MANUAL[name]():
         rank.setdefault((x + to_x, y + to_y), len(rank))
     middles = (place[network.u] + place[network.v]).tolist()
-    return by_link(run, np.array([len(rank) - rank[x, y] for x, y in middles], float))
+    return by_link(state, np.array([len(rank) - rank[x, y] for x, y in middles], float))

@@ -33,7 +33,7 @@ def openings_by(problem: Problem, rate: Callable[[Ints], Floats]) -> Mask:
 
 def central_openings(problem: Problem, progress: Progress = silent) -> Mask:
     """Each part's most central link, or those that tie for it."""
-    return problem.keep(
+    return problem.cached(
         "openings",
         lambda: openings_by(problem, lambda links: problem.centrality_among(links, progress)),
     )

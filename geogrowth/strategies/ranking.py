@@ -1,45 +1,39 @@
-"""Strategies that rank every item once, and the one that draws lots at every step."""
-
-import numpy as np
+"""Strategies that rank every item once: by a centrality, or by the user's own score."""
 
 from geogrowth.network.model import Floats, Ints
-from geogrowth.strategies.scorer import Run, Scorer
+from geogrowth.strategies.scorer import GrowthState, Scorer
 
 
-class Fixed(Scorer):
+class Ranking(Scorer):
     """The highest score is added first, and the lowest removed first."""
 
-    def __init__(self, run: Run, item_scores: Floats) -> None:
-        self._scores = item_scores if run.adding else -item_scores
+    def __init__(self, state: GrowthState, item_scores: Floats) -> None:
+        self._scores = item_scores if state.adding else -item_scores
 
     def scores(self, items: Ints) -> Floats:
         return self._scores[items]
 
 
-def by_link(run: Run, link_scores: Floats) -> Scorer:
-    """A project scores the mean of its links, weighted by length."""
-    return by_claim(run, link_scores[run.problem.claim_link])
+def by_claim(state: GrowthState, claim_scores: Floats) -> Scorer:
+    """Rank by a score per claim. A project scores the mean of its claims, weighted by length."""
+    problem = state.problem
+    length = problem.network.length[problem.claim_link]
+    return Ranking(state, problem.item_sum(claim_scores * length) / problem.item_sum(length))
 
 
-def by_claim(run: Run, claim_scores: Floats) -> Scorer:
-    """As ``by_link``, where each project has its own score for a link that it shares."""
-    length, item_sum = run.problem.network.length[run.problem.claim_link], run.problem.item_sum
-    return Fixed(run, item_sum(claim_scores * length) / item_sum(length))
+def by_link(state: GrowthState, link_scores: Floats) -> Scorer:
+    """Rank by a score per link."""
+    return by_claim(state, link_scores[state.problem.claim_link])
 
 
-def shuffled(run: Run) -> Scorer:
-    scorer = Fixed(run, run.rng.permutation(run.problem.n_items).astype(float))
-    scorer.by_chance = True
-    return scorer
+def by_closeness(state: GrowthState) -> Scorer:
+    return by_link(state, state.problem.closeness(state.progress))
 
 
-class FreshDraw(Scorer):
-    by_chance = True
+def by_betweenness(state: GrowthState) -> Scorer:
+    return by_link(state, state.problem.betweenness(state.progress))
 
-    def __init__(self, run: Run) -> None:
-        self._rng = run.rng
 
-    def scores(self, items: Ints) -> Floats:
-        scores = np.zeros(len(items))
-        scores[self._rng.integers(len(items))] = 1
-        return scores
+def by_column(state: GrowthState) -> Scorer:
+    assert state.problem.score is not None
+    return by_claim(state, state.problem.score)

@@ -1,82 +1,130 @@
-"""The strategies by name."""
+"""Every strategy by name, with all that the rest of the package needs to know about it."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.problem import Problem
-from geogrowth.strategies import ranking as fixed
-from geogrowth.strategies.balanced import Balanced, BalancedLoss
+from geogrowth.strategies import ranking, strokes
+from geogrowth.strategies.adaptive_coverage import AdaptiveCoverage
+from geogrowth.strategies.balanced import balanced
 from geogrowth.strategies.custom import Custom
-from geogrowth.strategies.greedy_coverage import AdaptiveCoverage, coverage
-from geogrowth.strategies.greedy_directness import DirectnessGain, DirectnessLoss
-from geogrowth.strategies.lookahead import Lookahead
-from geogrowth.strategies.loop import Grown, follow, run_loop
-from geogrowth.strategies.manual import MANUAL, manual
+from geogrowth.strategies.greedy_coverage import greedy_coverage
+from geogrowth.strategies.lookahead import greedy_directness
+from geogrowth.strategies.loop import ItemOrder, follow, run_loop
+from geogrowth.strategies.manual import manual
 from geogrowth.strategies.openings import central_openings, openings_by
-from geogrowth.strategies.scorer import Recipe, Run, Scorer
-from geogrowth.strategies.strokes import stroke_centrality
+from geogrowth.strategies.random_order import FreshDraw, shuffled
+from geogrowth.strategies.scorer import GrowthState, Scorer, StrategySettings
 from geogrowth.strategies.switching import Switching
 
-DIRECTIONS = ("additive", "subtractive")
+
+@dataclass(frozen=True)
+class StrategySpec:
+    """A strategy's entry in the registry."""
+
+    make_scorer: Callable[[GrowthState], Scorer]
+    listens_to: tuple[str, ...] = ()  #: the options that can change its order
+    compared: bool = False  #: ``compare`` runs it by default
+    baseline: bool = False  #: it stands for chance in a comparison
+    own_start: bool = False  #: it chooses its first link, which is otherwise the most central
+    parts_compete: bool = False  #: separate parts never wait their turn
+    second_matrix: bool = False  #: it keeps the finished network's distances too
+    all_pairs: bool = False  #: subtractively it keeps every distance, whatever the sample
 
 
-def _directness(run: Run, relative: bool) -> Scorer:
-    if not run.adding:
-        return DirectnessLoss(run, relative)
-    return (Lookahead if run.recipe.lookahead > 1 else DirectnessGain)(run, relative)
+_FOR_COVERAGE, _FOR_DIRECTNESS = ("cost", "demand"), ("cost", "trips", "lookahead")
 
+StrategyName = Literal[
+    "balanced", "coverage", "adaptive-coverage", "directness", "relative-directness",
+    "closeness", "betweenness", "stroke-closeness", "stroke-betweenness",
+    "random", "random-frontier", "column", "manual-h", "manual-c", "manual-d",
+]  # fmt: skip
 
-def _column(run: Run) -> Scorer:
-    assert run.recipe.score is not None
-    return fixed.by_claim(run, run.recipe.score)
-
-
-STRATEGIES: dict[str, Callable[[Run], Scorer]] = {
-    "balanced": lambda run: Balanced(run) if run.adding else BalancedLoss(run),
-    "coverage": coverage,
-    "adaptive-coverage": AdaptiveCoverage,
-    "directness": lambda run: _directness(run, relative=False),
-    "relative-directness": lambda run: _directness(run, relative=True),
-    "closeness": lambda run: fixed.by_link(run, run.problem.closeness(run.progress)),
-    "betweenness": lambda run: fixed.by_link(run, run.problem.betweenness(run.progress)),
-    "stroke-closeness": lambda run: fixed.by_link(run, stroke_centrality(run.problem)[0]),
-    "stroke-betweenness": lambda run: fixed.by_link(run, stroke_centrality(run.problem)[1]),
-    "random": fixed.shuffled,
-    "random-frontier": fixed.FreshDraw,
-    "column": _column,
-    **dict.fromkeys(MANUAL, manual),
+#: Add new strategies at the end: QGIS models store positions in this list. The plugin's build
+#: reads the names, and which are ``compared``, from this source.
+STRATEGIES: dict[StrategyName, StrategySpec] = {
+    "balanced": StrategySpec(
+        balanced,
+        ("cost", "demand", "trips", "balance"),
+        compared=True,
+        parts_compete=True,
+        all_pairs=True,
+    ),
+    "coverage": StrategySpec(greedy_coverage, _FOR_COVERAGE, compared=True),
+    "adaptive-coverage": StrategySpec(AdaptiveCoverage, _FOR_COVERAGE, compared=True),
+    "directness": StrategySpec(greedy_directness, _FOR_DIRECTNESS, compared=True, all_pairs=True),
+    "relative-directness": StrategySpec(
+        partial(greedy_directness, relative=True),
+        _FOR_DIRECTNESS,
+        compared=True,
+        second_matrix=True,
+        all_pairs=True,
+    ),
+    "closeness": StrategySpec(ranking.by_closeness, compared=True),
+    "betweenness": StrategySpec(ranking.by_betweenness, ("trips",), compared=True),
+    "stroke-closeness": StrategySpec(strokes.by_closeness),
+    "stroke-betweenness": StrategySpec(strokes.by_betweenness),
+    "random": StrategySpec(shuffled, compared=True, baseline=True),
+    "random-frontier": StrategySpec(FreshDraw, baseline=True),
+    "column": StrategySpec(ranking.by_column, ("score",), parts_compete=True),
+    "manual-h": StrategySpec(manual, own_start=True),
+    "manual-c": StrategySpec(manual, own_start=True),
+    "manual-d": StrategySpec(manual, own_start=True),
 }
 
+#: The optimiser's name among strategies. It begins from "balanced", and shares its entry.
+OPTIMIZED = "optimized"
+_CUSTOM = StrategySpec(Custom, ("cost", "demand", "trips", "balance"))
 
-def _scorer(run: Run) -> Scorer:
-    strategy, then = run.recipe.strategy, run.recipe.then
-    first = STRATEGIES[strategy](run) if isinstance(strategy, str) else Custom(run)
-    if then is None:
+
+def spec_of(strategy: Any) -> StrategySpec:
+    """The entry for a name, or for a strategy of the user's own."""
+    if not isinstance(strategy, str):
+        return _CUSTOM
+    return STRATEGIES["balanced" if strategy == OPTIMIZED else strategy]  # type: ignore[index]
+
+
+def specs_of(settings: StrategySettings) -> list[StrategySpec]:
+    """The entries of the first strategy and of any that follows it."""
+    return [spec_of(name) for name in (settings.strategy, settings.then) if name is not None]
+
+
+def listens_to(settings: StrategySettings, option: str) -> bool:
+    """Whether an option can change the order that these settings give."""
+    return any(option in spec.listens_to for spec in specs_of(settings))
+
+
+def keeps_all_pairs(settings: StrategySettings) -> bool:
+    """Whether a run with these settings needs the whole distance matrix, whatever the sample."""
+    return settings.direction == "subtractive" and spec_of(settings.strategy).all_pairs
+
+
+def _scorer(state: GrowthState) -> Scorer:
+    settings = state.settings
+    first = spec_of(settings.strategy).make_scorer(state)
+    if settings.then is None:
         return first
-    later = replace(run, recipe=replace(run.recipe, strategy=then))
-    return Switching(run, first, lambda: STRATEGIES[then](later))
+    later = replace(state, settings=replace(settings, strategy=settings.then))
+    return Switching(state, first, lambda: spec_of(settings.then).make_scorer(later))
 
 
-def order_items(problem: Problem, recipe: Recipe, seed: int, progress: Progress = silent) -> Grown:
+def order_items(
+    problem: Problem, settings: StrategySettings, seed: int, progress: Progress = silent
+) -> ItemOrder:
     """Order the problem's items by a strategy."""
-    own_start = isinstance(recipe.strategy, str) and recipe.strategy in MANUAL
-    if recipe.direction == "additive":
-        openings = central_openings(problem, progress) if _parts_compete(problem, recipe) else None
-        return run_loop(problem, recipe, _scorer, seed, progress, own_start, openings)
-    grown = run_loop(problem, recipe, _scorer, seed, progress, own_start)
-    if problem.item_tier is None:
-        return grown
+    own_start, adding = spec_of(settings.strategy).own_start, settings.direction == "additive"
+    informed = any(known is not None for known in (problem.priority, problem.demand, problem.trips))
+    compete = adding and (informed or any(spec.parts_compete for spec in specs_of(settings)))
+    openings = central_openings(problem, progress) if compete else None
+    order = run_loop(problem, settings, _scorer, seed, progress, own_start, openings)
+    if adding or problem.item_tier is None:
+        return order
     # Reversed, removals can pass over a better tier: one that had to go to free a worse.
-    earliness = -np.argsort(grown.items).astype(float)
+    earliness = -np.argsort(order.items).astype(float)
     openings = openings_by(problem, lambda links: earliness[problem.item_of[links]])
-    return grown._replace(items=follow(problem, grown.items, openings, progress))
-
-
-def _parts_compete(problem: Problem, recipe: Recipe) -> bool:
-    """Whether anything is known by which a separate part could deserve to begin early."""
-    if any(name in ("balanced", "column") for name in (recipe.strategy, recipe.then)):
-        return True
-    return any(known is not None for known in (problem.priority, problem.demand, problem.trips))
+    return order._replace(items=follow(problem, order.items, openings, progress))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -12,51 +12,60 @@ from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Mask
 from geogrowth.strategies.remaining import Remaining
 
+Direction = Literal["additive", "subtractive"]
+DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
+#: A bound within this share of the best score is made exact, well clear of the tie tolerance.
+_NEAR = 10 * TIE
+
 
 @dataclass(frozen=True)
-class Recipe:
-    """A strategy and its settings."""
+class StrategySettings:
+    """A strategy and its settings, as they go from a verb to the scorer."""
 
     strategy: Any  #: a name, or the user's own function or object
-    direction: str = "additive"
+    direction: Direction = "additive"
     balance: float = 0.5
-    horizon: float = 0.1  #: for "balanced": the share of the nodes to come that dilute a gain
-    first_link: int | None = None  #: to begin with, in place of the most central
     lookahead: int = 1
     then: str | None = None
     switch_at: float | None = None
-    score: Floats | None = None  #: per claim, for the strategy "column"
-    links: Any = None  #: the links as a GeoDataFrame, for the strategies that read one
+    score: str | None = None  #: the column whose values are in ``Problem.score``
+    moves: int | None = None  #: the effort of the optimiser; None for its default
+    # The optimiser varies these two, to get different orders from "balanced".
+    horizon: float | None = None  #: in place of the usual ``BalancedTuning.horizon``
+    first_link: int | None = None  #: to begin with, in place of the most central
 
 
 @dataclass(frozen=True)
-class Run:
-    """What a scorer is made from."""
+class GrowthState:
+    """A run of the growth loop, as its scorer sees it."""
 
     problem: Problem
-    recipe: Recipe
+    settings: StrategySettings
     remaining: Remaining  #: the loop keeps it current
     rng: np.random.Generator
     progress: Progress
 
     @property
     def standing(self) -> Mask:
-        """Per link."""
+        """Per link, whether it stands now."""
         return self.remaining.standing
 
     @property
     def adding(self) -> bool:
-        return self.recipe.direction == "additive"
+        return self.settings.direction == "additive"
 
 
 class Scorer:
     """Scores the items that may be added next or, in a subtractive run, removed next."""
 
     #: Whether the seed matters even when no scores tie.
-    by_chance = False
+    depends_on_seed = False
 
     def scores(self, items: Ints) -> Floats:
-        """The highest is taken. A score that cannot tie with it may be any that cannot either."""
+        """One score per candidate item; the highest is taken.
+
+        Only the highest, and any that tie with it, need be exact.
+        """
         raise NotImplementedError
 
     def noise(self, item: int) -> float:
@@ -67,7 +76,7 @@ class Scorer:
         """Note that an item was added, or removed."""
 
 
-def settle(scores: Floats, bounded: Mask, exact: Callable[[int], float]) -> Floats:
+def resolve_bounds(scores: Floats, bounded: Mask, exact: Callable[[int], float]) -> Floats:
     """Replace upper bounds by exact scores, highest first, until no bound comes near the best."""
     waiting = np.flatnonzero(bounded)
     if not len(waiting):
@@ -88,4 +97,4 @@ def settle(scores: Floats, bounded: Mask, exact: Callable[[int], float]) -> Floa
 
 
 def _near(best: float) -> float:
-    return best - 10 * TIE * abs(best)
+    return best - _NEAR * abs(best)

@@ -11,10 +11,20 @@ from geogrowth.kernels.graph import graph_of
 from geogrowth.metrics.centrality import centralities
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Network
+from geogrowth.strategies.ranking import by_link
+from geogrowth.strategies.scorer import GrowthState, Scorer
+
+
+def by_closeness(state: GrowthState) -> Scorer:
+    return by_link(state, stroke_centrality(state.problem)[0])
+
+
+def by_betweenness(state: GrowthState) -> Scorer:
+    return by_link(state, stroke_centrality(state.problem)[1])
 
 
 def strokes(network: Network) -> Ints:
-    """Per link, its stroke."""
+    """Per link, the number of the continuous street that it belongs to."""
     import momepy
 
     # COINS joins lines whose ends have equal coordinates and compares their end segments. So each
@@ -42,7 +52,7 @@ def strokes(network: Network) -> Ints:
 
 def stroke_centrality(problem: Problem) -> tuple[Floats, Floats]:
     """Per link, its stroke's closeness and betweenness, counting each change of stroke as 1."""
-    return problem.keep("strokes", lambda: _stroke_centrality(problem))
+    return problem.cached("strokes", lambda: _stroke_centrality(problem))
 
 
 def _stroke_centrality(problem: Problem) -> tuple[Floats, Floats]:

@@ -7,17 +7,17 @@ import numpy as np
 from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.coverage import Cover
 from geogrowth.network.model import Floats, Ints
-from geogrowth.strategies.scorer import Run, Scorer
+from geogrowth.strategies.scorer import GrowthState, Scorer
 
 
 class Switching(Scorer):
     """Switches at a share of the length to build or, without one, at full coverage."""
 
-    def __init__(self, run: Run, first: Scorer, second: Callable[[], Scorer]) -> None:
-        self._run, self._now, self._second = run, first, second
+    def __init__(self, state: GrowthState, first: Scorer, second: Callable[[], Scorer]) -> None:
+        self._state, self._now, self._second = state, first, second
         self._switched = False
-        self.by_chance = first.by_chance
-        problem, share = run.problem, run.recipe.switch_at
+        self.depends_on_seed = first.depends_on_seed
+        problem, share = state.problem, state.settings.switch_at
         self._cover: Cover | None = None
         if share is None:
             self._cover, ahead = (
@@ -34,7 +34,7 @@ class Switching(Scorer):
     def scores(self, items: Ints) -> Floats:
         if not self._switched and self._left <= self._nothing:
             self._now, self._switched = self._second(), True
-            self.by_chance |= self._now.by_chance
+            self.depends_on_seed |= self._now.depends_on_seed
         return self._now.scores(items)
 
     def noise(self, item: int) -> float:
@@ -43,7 +43,7 @@ class Switching(Scorer):
     def take(self, item: int) -> None:
         self._now.take(item)
         if not self._switched:
-            problem = self._run.problem
-            links = self._run.remaining.links.of(item)
+            problem = self._state.problem
+            links = self._state.remaining.links.of(item)
             length = problem.network.length[links].sum()
             self._left -= self._cover.add(links)[1] if self._cover else length

@@ -13,8 +13,7 @@ import psutil
 import pytest
 
 import geogrowth as gg
-from geogrowth.api import limits
-from geogrowth.api.parallel import workers as crews
+from geogrowth.api.parallel import dispatch, workers
 from tests.conftest import missing
 from tests.processes import COMMAND, gone, small_grid, start, until, workers_of
 
@@ -65,7 +64,7 @@ def expected():
 
 @pytest.fixture
 def eager(monkeypatch):
-    monkeypatch.setattr(crews, "_PATIENCE", 0)
+    monkeypatch.setattr(dispatch, "_PATIENCE_SECONDS", 0)
     monkeypatch.setattr("geogrowth.api.parallel.backlog._BATCH_SECONDS", 0)
 
 
@@ -94,14 +93,16 @@ def test_a_strategys_own_error_arrives_and_ends_the_workers(eager):
 
 def test_no_worker_starts_for_a_short_job_or_without_memory(monkeypatch):
     started = []
-    monkeypatch.setattr(crews.LocalCrew, "_start", lambda self, count: started.append(count))
-    monkeypatch.setattr(crews, "_PATIENCE", 1e9)
+    monkeypatch.setattr(workers.Feeder, "start_process", lambda self: started.append(1))
+    monkeypatch.setattr(dispatch, "_PATIENCE_SECONDS", 1e9)
     compare(workers=4)
-    monkeypatch.setattr(crews, "_PATIENCE", 0)
-    for free in (5e8, 1e9, 1e11):
-        monkeypatch.setattr(limits, "free_memory", lambda free=free: free)
+    monkeypatch.setattr(dispatch, "_PATIENCE_SECONDS", 0)
+    assert not started
+    for free, count in ((5e8, 0), (1e9, 1), (1e11, 3)):
+        monkeypatch.setattr(dispatch, "free_memory", lambda free=free: free)
+        started.clear()
         compare(workers=4)
-    assert started == [1, 3]
+        assert len(started) == count
 
 
 def test_executors(expected):
@@ -156,7 +157,7 @@ def test_dask_with_a_worker_killed(expected, tmp_path):
 
 
 def test_no_scheduler_at_the_address(monkeypatch):
-    monkeypatch.setattr(crews, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(dispatch, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(gg.InputError, match="Dask"):

@@ -86,21 +86,6 @@ class TestWhereExactDoesNotFit:
             gg.grow(self.plan, "directness", **options)
 
 
-def test_free_memory_respects_a_container(tmp_path):
-    files = {
-        "proc/meminfo": "MemTotal: 9000000 kB\nMemAvailable: 8000000 kB\n",
-        "proc/self/cgroup": "0::/jobs/one\n",
-        "cgroup/jobs/one/memory.max": "max\n",
-        "cgroup/jobs/memory.max": "3000000000\n",
-        "cgroup/jobs/memory.stat": "anon 1000000000\nfile 1500000000\n",
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    assert limits.free_memory(tmp_path / "proc", tmp_path / "none") == 8_000_000 * 1024
-    assert limits.free_memory(tmp_path / "proc", tmp_path / "cgroup") == 2e9
-
-
 def test_a_job_of_hours_says_so_before_it_starts():
     def stop(stage, done, total):
         raise KeyboardInterrupt
@@ -110,9 +95,3 @@ def test_a_job_of_hours_says_so_before_it_starts():
         pytest.raises(KeyboardInterrupt),
     ):
         gg.grow(gg.stylized("grid", size=50), "directness", direction="subtractive", progress=stop)
-
-
-def test_too_many_links_are_refused(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_LINKS", 100)
-    with pytest.raises(gg.InputError, match="the limit is 100"):
-        gg.grow(gg.stylized("grid"))

@@ -5,7 +5,8 @@ import numpy as np
 import shapely
 
 from geogrowth.network.preparation import prepare
-from geogrowth.readers.sources import load
+from geogrowth.readers.levels import levels
+from geogrowth.readers.sources import load_plan
 
 CRS = "EPSG:32632"
 ORIGIN = np.array([500_000.0, 5_000_000.0])
@@ -19,7 +20,8 @@ def frame(*shapes, **columns):
 
 
 def plan_of(source, **options):
-    plan = prepare(load(source)[0], **options)
+    rows = load_plan(source)[0]
+    plan = prepare(rows, level=levels(rows), **options)
     assert_sound(plan)
     return plan
 

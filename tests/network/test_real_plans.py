@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from geogrowth.readers.columns import built_mask
-from geogrowth.readers.sources import load
+from geogrowth.readers.sources import load_plan
 from tests.conftest import ROOT
 from tests.network.prepared import plan_of, size
 
@@ -28,7 +28,7 @@ def test_clean_networks_stay_as_they_are(data, file, expected):
 
 
 def test_douala_stays_in_pieces(data):
-    rows = load(data / "cities/douala.parquet")[0]
+    rows = load_plan(data / "cities/douala.parquet")[0]
     assert size(plan_of(rows, snap=0))[:3] == (29_032, 21_183, 20)
     plan = plan_of(rows)  # a few of its ends lie within 2 cm of another line
     assert (plan.report["snap_m"], plan.report["crossings_joined"]) == (0.1, 0)
@@ -52,7 +52,7 @@ def test_routes_in_web_mercator_count_once_in_true_metres(data):
 
 
 def test_what_stands_in_paris(data):
-    rows = load(data / "paris/plan.gpkg")[0]
+    rows = load_plan(data / "paris/plan.gpkg")[0]
     assert built_mask(rows, "start").sum() == 1
     assert (built_mask(rows, "Built_In != no") == (rows["built_in"] != "No")).all()
 

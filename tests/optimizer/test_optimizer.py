@@ -11,9 +11,9 @@ from geogrowth.api.options import Options, described
 from geogrowth.api.problem_setup import set_up
 from geogrowth.optimizer import search
 from geogrowth.optimizer.annealing import Annealer
-from geogrowth.optimizer.stretch import Setting
+from geogrowth.optimizer.stretch import RoundedProblem
 from geogrowth.strategies.registry import order_items
-from geogrowth.strategies.scorer import Recipe
+from geogrowth.strategies.scorer import StrategySettings
 from tests.conftest import ROOT
 from tests.oracle import raw_aucs
 from tests.plans import AS_DRAWN, AWKWARD, plans, random_plan
@@ -108,9 +108,9 @@ def test_the_gain_that_annealing_adds_up_is_the_true_one(more):
     if more.get("overlapping"):
         plan = pd.concat([plan, plan[::3].assign(project=np.roll(plan["project"][::3], 1))])
     problem = set_up(plan, defaults | {"buffer": 100} | more, []).problem
-    items = order_items(problem, Recipe("random"), 0).items
+    items = order_items(problem, StrategySettings("random"), 0).items
     span = slice(0 if not more else 5, len(items))
-    setting = Setting(problem, problem.cells(1500))
+    setting = RoundedProblem(problem, problem.cells(1500))
     annealer = Annealer(setting, items, span, 0.4, np.random.default_rng(0))
     annealer.anneal(1e-5, 3000, np.inf)
     after = items.copy()

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import geogrowth as gg
 from geogrowth.cli import app
 from geogrowth.paper import design, grid_claims, wider_claims
-from geogrowth.paper import study as studying
+from geogrowth.paper import study as study_module
 from geogrowth.paper.claims import judge
 from geogrowth.paper.folder import Folder
 from geogrowth.paper.saved_runs import Results
@@ -83,7 +83,9 @@ def test_verdicts_follow_the_runs(study):
     assert verdicts(study.claims) == [True, False, True, True]
     settings = replace(design.QUICK, runs=1, random_runs=10)
     problems = design.problems(settings)
-    files = {part: study.folder / studying._file(part) for part in design.parts(settings, problems)}
+    files = {
+        part: study.folder / study_module._file(part) for part in design.parts(settings, problems)
+    }
     results = Results(problems, ((part, file.read_bytes()) for part, file in files.items()))
     results.runs[AUCS] = 1 - results.runs[AUCS]
     results.runs["final_directness"] = 0.893
@@ -92,7 +94,7 @@ def test_verdicts_follow_the_runs(study):
 
 
 def test_the_command_remakes_a_missing_part_alike(study, copy, monkeypatch):
-    monkeypatch.setattr(studying, "PICTURES", {})
+    monkeypatch.setattr(study_module, "PICTURES", {})
     (copy / "parts" / "grid_random_additive.npz").unlink()
     (copy / "notes.txt").write_text("mine")
     arguments = ["study", "-o", str(copy), "--quick", "--runs", "1", "--random-runs", "10"]

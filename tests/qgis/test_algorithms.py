@@ -7,9 +7,9 @@ import sys
 import geopandas as gpd
 import pyogrio
 import pytest
+from geogrowth.api.compared_strategies import NAMES
 
 import geogrowth as gg
-from geogrowth.api.compared_strategies import NAMES
 from tests.qgis.profile import SAMPLES
 
 pytestmark = pytest.mark.xdist_group("qgis")

@@ -3,14 +3,15 @@
 import pytest
 import typer.main
 
-from geogrowth.api import compared_strategies as lineup
+from geogrowth.api import strategy_settings
 from geogrowth.cli import app
 from geogrowth.network.preparation import JUNCTIONS
 from geogrowth.network.stylized import NAMES
 from geogrowth.readers.osm import NETWORK_TYPES
 from geogrowth.results.comparison import FIGURES
 from geogrowth.results.phases import DEFAULT_PHASES
-from geogrowth.strategies.registry import DIRECTIONS, STRATEGIES
+from geogrowth.strategies.registry import STRATEGIES
+from geogrowth.strategies.scorer import DIRECTIONS
 from tests.qgis.profile import Profile
 
 pytestmark = pytest.mark.xdist_group("qgis")
@@ -28,14 +29,16 @@ LEFT_OUT = {
 #: Where the dialog spells out what the command line does without the flag, or the other way.
 SHOWN_AS = {
     ("PHASES", None): DEFAULT_PHASES,
-    ("STRATEGIES", None): [lineup.NAMES.index(name) for name in lineup.DEFAULT],
+    ("STRATEGIES", None): [
+        strategy_settings.COMPARABLE.index(name) for name in strategy_settings.COMPARED
+    ],
     ("NAME", None): NAMES[0],
     ("SNAP", "auto"): None,
 }
 CHOICES = {
     "STRATEGY": STRATEGIES,
     "THEN": STRATEGIES,
-    "STRATEGIES": lineup.NAMES,
+    "STRATEGIES": strategy_settings.COMPARABLE,
     "DIRECTION": DIRECTIONS,
     "JUNCTIONS": JUNCTIONS,
     "NETWORK_TYPE": NETWORK_TYPES,

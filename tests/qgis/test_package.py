@@ -26,7 +26,8 @@ def test_one_small_folder_without_binaries_or_caches(plugin_zip, files):
     assert plugin_zip.stat().st_size < 25e6
     assert {path.parts[0] for path in files} == {"geogrowth_qgis"}
     others = {path.name for path in files if path.suffix not in (".py", ".svg")}
-    assert others == {"LICENSE", "metadata.txt", f"geogrowth-{__version__}-py3-none-any.whl"}
+    wheel = f"geogrowth-{__version__}-py3-none-any.whl"
+    assert others == {"LICENSE", "metadata.txt", "strategies.json", wheel}
 
 
 def test_the_wheel_holds_the_whole_engine_as_text(files):

@@ -11,7 +11,7 @@ import shapely
 from geogrowth.network.osm import from_osm
 
 from geogrowth import InputError
-from geogrowth.readers.osm import ways as sources
+from geogrowth.readers.osm import ways
 from tests.network.prepared import plan_of
 
 BOX = (8.999, 44.999, 9.005, 45.005)
@@ -71,7 +71,7 @@ def server(monkeypatch, tmp_path):
 
     http = HTTPServer(("127.0.0.1", 0), Handler)
     http.asked, http.agents, http.pauses = [], set(), []
-    monkeypatch.setattr(sources, "time", SimpleNamespace(sleep=http.pauses.append))
+    monkeypatch.setattr(ways, "time", SimpleNamespace(sleep=http.pauses.append))
     threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
     for setting in ("overpass_url", "nominatim_url"):
         monkeypatch.setattr(ox.settings, setting, f"http://127.0.0.1:{http.server_port}")

@@ -13,7 +13,7 @@ from geogrowth import GeogrowthWarning, InputError
 from geogrowth.network.stylized import stylized
 from geogrowth.readers import formats
 from geogrowth.readers.columns import column
-from geogrowth.readers.sources import load, load_features, notes_of, read
+from geogrowth.readers.sources import load_features, load_plan, notes_of, read
 from geogrowth.readers.trips import load_trips
 from tests.network.prepared import CRS, frame, plan_of, size
 
@@ -52,8 +52,8 @@ def test_punctuation_in_names(grid, tmp_path):
 def test_dxf_needs_a_crs(grid, tmp_path):
     grid.geometry.to_file(tmp_path / "plan.dxf", driver="DXF")
     with pytest.raises(InputError, match=r"no CRS.*--crs"):
-        load(tmp_path / "plan.dxf")
-    assert size(plan_of(load(tmp_path / "plan.dxf", crs="32632")[0])) == SMALL
+        load_plan(tmp_path / "plan.dxf")
+    assert size(plan_of(load_plan(tmp_path / "plan.dxf", crs="32632")[0])) == SMALL
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_zipped_shapefile_code_pages(grid, tmp_path, encoding, name, declared, g
     grid.centroid.to_file(tmp_path / "stops.shp")
     files = {f"a/b/{f.name}": f for f in tmp_path.iterdir() if declared or f.suffix != ".cpg"}
     files["__MACOSX/a/b/._plan.shp"] = tmp_path / "plan.prj"
-    rows, notes = load(zipped(tmp_path / "plan.zip", files))
+    rows, notes = load_plan(zipped(tmp_path / "plan.zip", files))
     assert (set(rows["name"]), bool(notes)) == ({name}, guessed)
 
 
@@ -82,32 +82,36 @@ def test_kmz_gives_every_folder(tmp_path):
         f"</Folder><Folder><name>A</name>{mark.format(4)}</Folder></Document></kml>"
     )
     path = zipped(tmp_path / "plan.kmz", {"doc.kml": tmp_path / "doc.kml"})
-    assert sorted(load(path)[0]["Name"]) == ["1", "2", "3", "4"]
-    assert load(path, layer="b")[0]["folder"].tolist() == ["B"]
+    assert sorted(load_plan(path)[0]["Name"]) == ["1", "2", "3", "4"]
+    assert load_plan(path, layer="b")[0]["folder"].tolist() == ["B"]
 
 
 def test_layers(grid, tmp_path):
     path = tmp_path / "plan.gpkg"
     grid.centroid.to_file(path, layer="stops")
     grid.to_file(path, layer="links")
-    assert len(load(path)[0]) == 12
+    assert len(load_plan(path)[0]) == 12
     grid.iloc[:5].to_file(path, layer="phases")
     with pytest.raises(InputError, match=r"links, phases.*--layer"):
-        load(path)
+        load_plan(path)
     with pytest.raises(InputError, match="Did you mean 'phases'"):
-        load(path, layer="phase")
+        load_plan(path, layer="phase")
     with pytest.raises(InputError, match="not a line"):
-        load(path, layer="stops")
-    assert len(load(path, layer="Phases")[0]) == len(load(f"{path}|layername=phases")[0]) == 5
+        load_plan(path, layer="stops")
+    assert (
+        len(load_plan(path, layer="Phases")[0])
+        == len(load_plan(f"{path}|layername=phases")[0])
+        == 5
+    )
     pyogrio.write_dataframe(pd.DataFrame({"key": ["format_version"]}), path, layer="run")
-    assert len(load(path)[0]) == 12
+    assert len(load_plan(path)[0]) == 12
 
 
 def test_curves_and_measures(tmp_path):
     shapes = ["CIRCULARSTRING (0 0,100 100,200 0)", "LINESTRING M (200 0 1,300 0 2)"]
     path = tmp_path / "plan.csv"
     path.write_text("id,WKT\n" + "".join(f'{i},"{wkt}"\n' for i, wkt in enumerate(shapes)))
-    network = plan_of(load(path, crs=CRS)[0]).network
+    network = plan_of(load_plan(path, crs=CRS)[0]).network
     assert network.length == pytest.approx([100 * np.pi, 100], rel=1e-3)
 
 
@@ -120,7 +124,7 @@ def test_awkward_attributes_survive(tmp_path):
     features = [{"type": "Feature", "properties": p, "geometry": line} for p in values]
     path = tmp_path / "plan.geojson"
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-16")
-    rows = load(path)[0]
+    rows = load_plan(path)[0]
     assert rows["geometry_input"].tolist() == ["a", "b"]
     assert (rows["n"].dtype, rows["ok"].dtype, rows["id"].tolist()) == ("Int64", "boolean", [1, 1])
     assert ([str(v) for v in rows["mixed"]], list(rows["tags"][0])) == (["1", "x"], ["a", "b"])
@@ -142,7 +146,7 @@ def test_awkward_attributes_survive(tmp_path):
 def test_csv_as_spreadsheets_save_it(grid, tmp_path, options, above, encoding):
     path = tmp_path / "plan.csv"
     path.write_bytes((above + grid.to_csv(index=False, **options) + "\n").encode(encoding))
-    rows = load(path, crs=CRS)[0]
+    rows = load_plan(path, crs=CRS)[0]
     assert size(plan_of(rows)) == SMALL
     assert rows[["link", "name", "cost"]].equals(grid[["link", "name", "cost"]])
 
@@ -177,7 +181,7 @@ def test_unusable_files(tmp_path, name, content, message):
     if content is not None:
         (tmp_path / name).write_text(content)
     with pytest.raises(InputError, match=message):
-        load(tmp_path / name, crs=CRS)
+        load_plan(tmp_path / name, crs=CRS)
 
 
 def test_too_many_rows(grid, tmp_path, monkeypatch):
@@ -186,7 +190,7 @@ def test_too_many_rows(grid, tmp_path, monkeypatch):
     grid.to_parquet(tmp_path / "a.parquet")
     for source in (grid, *tmp_path.iterdir()):
         with pytest.raises(InputError, match="12 rows, over the limit"):
-            load(source)
+            load_plan(source)
 
 
 @pytest.mark.parametrize(
@@ -208,17 +212,17 @@ def test_units_become_true_metres(grid, crs, reason):
     assert rows.length.to_numpy() == pytest.approx(100, abs=1e-3)
     assert rows.index.equals(source.index)
     assert source.equals(before) and not source.attrs
-    assert reason in load(rows[rows["link"] > 3])[1][0]
+    assert reason in load_plan(rows[rows["link"] > 3])[1][0]
 
 
 def test_a_true_metric_crs_is_kept(grid):
-    rows, notes = load(grid.to_crs(3035))
+    rows, notes = load_plan(grid.to_crs(3035))
     assert (rows.crs, notes) == ("EPSG:3035", [])
 
 
 def test_a_plan_across_the_antimeridian():
     lines = gpd.GeoSeries([shapely.LineString([(179.999, -17), (-179.999, -17)])], crs=4326)
-    assert load(lines)[0].length[0] == pytest.approx(213, abs=1)
+    assert load_plan(lines)[0].length[0] == pytest.approx(213, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -234,18 +238,18 @@ def test_a_plan_across_the_antimeridian():
 def test_impossible_coordinates(grid, true, stated, message):
     wrong = grid.to_crs(true).set_crs(stated, allow_override=True)
     if message is None:
-        assert "--crs was not used" in load(wrong, crs=true)[1][0]
+        assert "--crs was not used" in load_plan(wrong, crs=true)[1][0]
         return
     with pytest.raises(InputError, match=message):
-        load(wrong)
-    assert size(plan_of(load(wrong, crs=true)[0])) == SMALL
+        load_plan(wrong)
+    assert size(plan_of(load_plan(wrong, crs=true)[0])) == SMALL
 
 
 def test_bad_arguments(grid):
     with pytest.raises(InputError, match="Unknown CRS"):
-        load(grid, crs="EPSG:1")
+        load_plan(grid, crs="EPSG:1")
     with pytest.raises(InputError, match="not a list"):
-        load([1, 2])
+        load_plan([1, 2])
 
 
 def street_graph(kind):
@@ -281,12 +285,12 @@ def test_momepy_graphs(grid):
 
     assert size(plan_of(momepy.gdf_to_nx(grid))) == SMALL
     with pytest.raises(InputError, match="dual"):
-        load(momepy.gdf_to_nx(grid, approach="dual"))
+        load_plan(momepy.gdf_to_nx(grid, approach="dual"))
 
 
 def test_a_graph_without_positions():
     with pytest.raises(InputError, match="no position"):
-        load(nx.path_graph(3), crs=CRS)
+        load_plan(nx.path_graph(3), crs=CRS)
 
 
 @pytest.mark.parametrize(
@@ -354,6 +358,6 @@ def test_one_broken_byte_does_not_spoil_the_other_names(grid, tmp_path):
     dbf = tmp_path / "plan.dbf"
     dbf.write_bytes(dbf.read_bytes().replace("lö".encode(), b"l\xc3 ", 1))  # cut short
     for name in ("plan.csv", "plan.shp"):
-        rows, notes = load(tmp_path / name, crs=CRS)
+        rows, notes = load_plan(tmp_path / name, crs=CRS)
         assert (rows["name"] == "Töölö").sum() == 11
         assert "broken" in notes[0]

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geogrowth as gg
-from geogrowth.api.progress import Notes
+from geogrowth._errors import Notes
 from geogrowth.readers.budgets import read_budget
 from geogrowth.results.phases import Phasing
 from tests.plans import frame

@@ -1,6 +1,6 @@
 """Many runs: in worker processes beside this one, on any executor, or on a Dask cluster."""
 
-from geogrowth.api.parallel.backlog import OPTIMIZED, Series
-from geogrowth.api.parallel.dispatch import Place, run_all
+from geogrowth.api.parallel.batches import RepeatedRuns
+from geogrowth.api.parallel.dispatch import Workers, run_all
 
-__all__ = ["OPTIMIZED", "Place", "Series", "run_all"]
+__all__ = ["RepeatedRuns", "Workers", "run_all"]

@@ -13,8 +13,7 @@ import shapely
 from pyproj.exceptions import ProjError
 
 from geogrowth._errors import InputError
-from geogrowth.export import fields as columns
-from geogrowth.export import orders, palette
+from geogrowth.export import fields, orders, palette
 
 # Links times orders that a page holds. Each takes about 15 bytes.
 MOST_STEPS = 160_000
@@ -39,10 +38,10 @@ def _name(value: object) -> str:
     if isinstance(value, str) and value.startswith(('["', "['")):  # a list, as files hold them
         with suppress(ValueError, TypeError, SyntaxError):
             value = ast.literal_eval(value)
-    value = columns.plain(value)
+    value = fields.plain(value)
     if isinstance(value, list):
         return " / ".join(filter(None, map(_name, value)))
-    return "" if pd.isna(value) else columns.as_text(value).strip()
+    return "" if pd.isna(value) else fields.as_text(value).strip()
 
 
 def page_data(
@@ -112,7 +111,7 @@ def _order(steps: pd.DataFrame, styles: int) -> dict[str, Any]:
     steps = steps.sort_values("step", kind="stable")
     units = {"link": 1, "step": 1, "phase": 1, "built_length_m": 1, "coverage": 1e-4}
     units["directness"] = 1e-4
-    if columns.has_own(steps, "built_cost"):
+    if fields.has_own(steps, "built_cost"):
         units["built_cost"] = 10.0 ** np.floor(np.log10(steps["built_cost"].max() or 1) - 6)
     packed = {name: _packed(steps[name], unit) for name, unit in units.items()}
     return {"styles": styles, "columns": packed}

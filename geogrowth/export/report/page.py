@@ -13,8 +13,7 @@ from typing import Any
 import pandas as pd
 
 from geogrowth._errors import InputError
-from geogrowth.export import fields as columns
-from geogrowth.export import markup, orders
+from geogrowth.export import fields, markup, orders
 from geogrowth.export.files import csv_text
 from geogrowth.export.geopackage import parse_run
 from geogrowth.export.report.data import link_names, page_data
@@ -94,7 +93,7 @@ def _script() -> str:
 
 def _phase_table(layers: Mapping[str, pd.DataFrame], names: list[str]) -> pd.DataFrame:
     """The ``phases`` layer, with the three longest named streets of each phase."""
-    phases, links = columns.attributes(layers["phases"]), layers["links"]
+    phases, links = fields.attributes(layers["phases"]), layers["links"]
     if any(names):
         named = pd.DataFrame(links[["phase", "length_m"]]).assign(street=names)
         lengths = named[named["street"] != ""].groupby(["phase", "street"])["length_m"].sum()

@@ -17,8 +17,8 @@ from geogrowth._errors import InputError
 from geogrowth.network.links import merge_chains
 from geogrowth.network.model import Network
 from geogrowth.readers.crs import to_metres
-from geogrowth.readers.osm import ways as sources
 from geogrowth.readers.osm.tags import COLUMNS, Way, is_protected, select
+from geogrowth.readers.osm.ways import download_ways, read_ways
 from geogrowth.readers.sources import load_features
 
 _FILE = re.compile(r".*\.(osm|pbf|xml|osm\.bz2|osm\.gz)", re.IGNORECASE)
@@ -35,21 +35,35 @@ def from_osm(
     largest_part: bool = False,
     overpass_url: str | None = None,
 ) -> gpd.GeoDataFrame:
-    """A street network from OpenStreetMap, one row per link, in the local UTM zone.
+    """Get a street network from OpenStreetMap. This needs the ``osm`` extra.
 
-    The columns are ``name``, ``highway``, ``bridge``, ``tunnel``, ``layer``, ``osmid`` (of the
-    link's first way) and ``built``, which is true for protected cycleways. The data is
-    © OpenStreetMap contributors, under the ODbL. Needs the ``osm`` extra.
+    The data is © OpenStreetMap contributors, under the ODbL.
 
-    Args:
-        place: The name of an area to download, or the path of a ``file``.
-        bbox: West, south, east and north, in degrees.
-        polygon: A shapely polygon in degrees, or a GeoDataFrame or file of polygons.
-        file: A local ``.osm`` or ``.osm.pbf`` file. ``bbox`` or ``polygon`` then clips it.
-        network_type: Who may use the ways: ``bike``, ``drive``, ``walk`` or ``all``.
-        road_classes: The values of ``highway`` to keep, such as ``["primary", "cycleway"]``.
-        largest_part: Keep only the longest connected part.
-        overpass_url: Another Overpass server than OSMnx's, as ``https://host/api``.
+    Parameters
+    ----------
+    place
+        The name of an area to download, or the path of a ``file``.
+    bbox
+        West, south, east and north, in degrees.
+    polygon
+        A shapely polygon in degrees, or a GeoDataFrame or file of polygons.
+    file
+        A local ``.osm`` or ``.osm.pbf`` file. ``bbox`` or ``polygon`` then clips it.
+    network_type
+        Who may use the ways: "bike", "drive", "walk" or "all".
+    road_classes
+        The values of ``highway`` to keep, such as ``["primary", "cycleway"]``.
+    largest_part
+        Keep only the longest connected part.
+    overpass_url
+        Another Overpass server than OSMnx's, as ``https://host/api``.
+
+    Returns
+    -------
+    GeoDataFrame
+        One row per link, in the local UTM zone. The columns are ``name``, ``highway``, ``bridge``,
+        ``tunnel``, ``layer``, ``osmid`` (of the link's first way) and ``built``, which is true for
+        protected cycleways.
     """
     if file is None and (isinstance(place, os.PathLike) or _FILE.fullmatch(str(place))):
         place, file = None, place
@@ -62,10 +76,10 @@ def from_osm(
         )
     area = _box(bbox) if bbox is not None else _polygon(polygon) if polygon is not None else None
     if file is not None:
-        ways = sources.read_ways(Path(file).expanduser(), selection, area)
+        ways = read_ways(Path(file).expanduser(), selection, area)
     else:
         where = str(place) if area is None else area
-        ways, area = sources.download_ways(where, selection, overpass_url)
+        ways, area = download_ways(where, selection, overpass_url)
     links = _links(ways, area, largest_part)
     return to_metres(links, np.asarray(links.geometry.array), None)[0]
 

@@ -3,6 +3,9 @@ from ..parameters import Choice, Choices, Field, Number, Text
 from . import shared
 from .base import Command
 
+#: Saved models hold positions in the list of strategies, so this one stays where it is.
+_OPTIMIZED_AT = 15
+
 
 class Compare(Command):
     """Runs several strategies on one plan, and finds the orders that no other beats on both
@@ -20,10 +23,13 @@ class Compare(Command):
             "STRATEGIES",
             "Strategies",
             "The strategies to run. 'optimized' is the optimizer, which takes the longest.",
-            "balanced,coverage,adaptive-coverage,directness,relative-directness,closeness,"
-            "betweenness,random",
+            ",".join(name for name, by_default in shared.COMPARED.items() if by_default),
             advanced=False,
-            choices=(*shared.STRATEGIES, "optimized"),
+            choices=(
+                *shared.STRATEGIES[:_OPTIMIZED_AT],
+                "optimized",
+                *shared.STRATEGIES[_OPTIMIZED_AT:],
+            ),
         ),
         Number(
             "RUNS",

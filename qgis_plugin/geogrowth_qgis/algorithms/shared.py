@@ -1,28 +1,17 @@
 """The parameters and outputs that several algorithms have."""
 
+import json
+from pathlib import Path
+
 from qgis.core import QgsProcessing
 
 from ..outputs import Document, Sink
 from ..parameters import Built, Choice, Crs, Field, Layer, Number, Switch, Text
 
 SOURCE = QgsProcessing.SourceType
-STRATEGIES = (
-    "balanced",
-    "coverage",
-    "adaptive-coverage",
-    "directness",
-    "relative-directness",
-    "closeness",
-    "betweenness",
-    "stroke-closeness",
-    "stroke-betweenness",
-    "random",
-    "random-frontier",
-    "column",
-    "manual-h",
-    "manual-c",
-    "manual-d",
-)
+#: Each of the engine's strategies, and whether it is compared by default. The build writes this.
+COMPARED = json.loads(Path(__file__).parent.with_name("strategies.json").read_text("utf-8"))
+STRATEGIES = tuple(COMPARED)
 
 INPUT = Layer(
     "INPUT",

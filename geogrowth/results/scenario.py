@@ -1,0 +1,41 @@
+"""Everything that a verb has read and checked, from which a result's tables are made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from geogrowth._errors import Notes
+from geogrowth._progress import Progress, silent
+from geogrowth.metrics.curves import Order
+from geogrowth.metrics.problem import Problem
+from geogrowth.network.model import Days, Ints, Plan
+from geogrowth.results.phases import Phasing
+
+
+class GivenOrder(NamedTuple):
+    """The order in a column of the user's."""
+
+    order: Order
+    labels: list[str]  #: the column's value for each step
+    days: Days | None  #: each step's first and last day, if those values are years or dates
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A plan with the terms on which it is to be ordered."""
+
+    plan: Plan
+    problem: Problem
+    claim_row: Ints  #: per claim of the problem, its input row
+    options: Mapping[str, Any]
+    phasing: Phasing
+    notes: Notes
+    given: GivenOrder | None
+
+    @property
+    def progress(self) -> Progress:
+        return self.options["progress"] or silent
+
+    def given_as(self, order: Order) -> GivenOrder | None:
+        """The user's own order with its labels, if this is it."""
+        return self.given if self.given and self.given.order is order else None
