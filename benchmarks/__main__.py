@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from typing import Any
 
 import geogrowth as gg
 from benchmarks import baseline, cities, common, options, peer, preparation, quality
@@ -27,7 +28,8 @@ def main(names: list[str]) -> int:
     if not common.DATA.is_dir():
         sys.exit(f"There is no data at {common.DATA}. Set GEOGROWTH_TEST_DATA.")
     warnings.simplefilter("ignore", gg.GeogrowthWarning)
-    for strategy in (*common.PAPER, "balanced"):  # so that no timed run compiles
+    strategies: list[Any] = [*common.PAPER, "balanced"]
+    for strategy in strategies:  # so that no timed run compiles
         for direction in DIRECTIONS:
             gg.grow(gg.stylized("grid", size=4), strategy, direction=direction)
     print("| job | measured | target |\n|---|---|---|")

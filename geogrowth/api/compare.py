@@ -110,9 +110,8 @@ def compare(
     if scenario.given is not None:
         curves = measure(problem, scenario.given.order, scenario.progress)
         note_large_first_step(scenario, curves)
-        found[RepeatedRuns(own[0], problem, StrategySettings(None), range(seed, seed + 1))] = [
-            curves
-        ]
+        once = RepeatedRuns(own[0], problem, StrategySettings(None), range(seed, seed + 1))
+        found[once] = [curves]
 
     asked = {"direction": direction, "strategies": ",".join(labels), "runs": runs, "order": order}
     return _result(scenario, found, asked | {"moves": moves, "choose": choose})

@@ -22,84 +22,60 @@ F = TypeVar("F", bound=Callable[..., Any])
 class Option:
     """What is known of an option beside its type."""
 
-    default: Any
-    flag_type: type | None  #: how the command line reads it; None if it has no plain flag
-    metavar: str
+    metavar: str  #: what stands for its value in the command line's help
     help: str
+    default: Any = None
 
 
 class InputOptions(TypedDict, total=False):
     """How lines become a network."""
 
-    layer: Annotated[
-        str | None,
-        Option(None, str, "NAME", "The layer to read. Default: the only line layer."),
-    ]
-    crs: Annotated[
-        Any, Option(None, str, "CRS", "The CRS of a file that has none, such as EPSG:25832.")
-    ]
+    layer: Annotated[str | None, Option("NAME", "The layer to read. Default: the only line layer.")]
+    crs: Annotated[Any, Option("CRS", "The CRS of a file that has none, such as EPSG:25832.")]
     snap: Annotated[
-        float | str,
-        Option("auto", str, "METRES", "Join ends that lie this near to a line, or 'auto'."),
+        float | str, Option("METRES", "Join ends that lie this near to a line, or 'auto'.", "auto")
     ]
     junctions: Annotated[
-        str,
-        Option("auto", str, "RULE", "Where lines join: ends, vertices, crossings or auto."),
+        str, Option("RULE", "Where lines join: ends, vertices, crossings or auto.", "auto")
     ]
     merge_segments: Annotated[
-        bool,
-        Option(False, bool, "", "Join chains of segments between junctions into single links."),
+        bool, Option("", "Join chains of segments between junctions into single links.", False)
     ]
 
 
 class ScoreOptions(TypedDict, total=False):
     """What a network is worth."""
 
-    buffer: Annotated[
-        float, Option(300.0, float, "METRES", "How far from a link counts as covered.")
-    ]
+    buffer: Annotated[float, Option("METRES", "How far from a link counts as covered.", 300.0)]
     built: Annotated[
         Any,
-        Option(
-            None,
-            str,
-            "RULE",
-            "What already stands: COLUMN (true, 1, yes), COLUMN=a,b or COLUMN!=a,b.",
-        ),
+        Option("RULE", "What already stands: COLUMN (true, 1, yes), COLUMN=a,b or COLUMN!=a,b."),
     ]
     cost: Annotated[
-        str | None,
-        Option(None, str, "COLUMN", "Each feature's total cost, shared by length among its links."),
+        str | None, Option("COLUMN", "Each feature's total cost, shared by length among its links.")
     ]
-    cost_per_m: Annotated[str | None, Option(None, str, "COLUMN", "Each feature's cost per metre.")]
+    cost_per_m: Annotated[str | None, Option("COLUMN", "Each feature's cost per metre.")]
     demand: Annotated[
-        Any,
-        Option(None, str, "FILE", "Points or polygons to reach. Coverage becomes their weight."),
+        Any, Option("FILE", "Points or polygons to reach. Coverage becomes their weight.")
     ]
     demand_weight: Annotated[
-        str | None,
-        Option(None, str, "COLUMN", "The weight of each demand feature. Default: 1 each."),
+        str | None, Option("COLUMN", "The weight of each demand feature. Default: 1 each.")
     ]
     trips: Annotated[
         Any,
         Option(
-            None,
-            str,
             "FILE",
             "Origin-destination lines or coordinates, which weight directness and betweenness.",
         ),
     ]
     trips_weight: Annotated[
-        str | None,
-        Option(None, str, "COLUMN", "The number of trips. Default: a column 'count', or 1 each."),
+        str | None, Option("COLUMN", "The number of trips. Default: a column 'count', or 1 each.")
     ]
     trips_distance: Annotated[
-        float,
-        Option(500.0, float, "METRES", "How far a trip's end may lie from the nearest line."),
+        float, Option("METRES", "How far a trip's end may lie from the nearest line.", 500.0)
     ]
     discount: Annotated[
-        float | None,
-        Option(None, float, "GAP", "Count the first step GAP times as much as the last in AUCs."),
+        float | None, Option("GAP", "Count the first step GAP times as much as the last in AUCs.")
     ]
 
 
@@ -107,15 +83,13 @@ class RuleOptions(TypedDict, total=False):
     """Which orders are allowed."""
 
     priority: Annotated[
-        str | None,
-        Option(None, str, "COLUMN=a,b", "Tiers, best first. The best tier in reach goes first."),
+        str | None, Option("COLUMN=a,b", "Tiers, best first. The best tier in reach goes first.")
     ]
     project: Annotated[
-        str | None,
-        Option(None, str, "COLUMN", "Links with one value are built together, in one phase."),
+        str | None, Option("COLUMN", "Links with one value are built together, in one phase.")
     ]
     allow_disconnected: Annotated[
-        bool, Option(False, bool, "", "Let links be built away from what stands.")
+        bool, Option("", "Let links be built away from what stands.", False)
     ]
 
 
@@ -123,41 +97,34 @@ class PhaseOptions(TypedDict, total=False):
     """How an order is cut into phases."""
 
     phases: Annotated[
-        int | None,
-        Option(None, int, "N", "That many phases of equal length or cost. Default: 5."),
+        int | None, Option("N", "That many phases of equal length or cost. Default: 5.")
     ]
     budget: Annotated[
         float | Sequence[float] | str | None,
         Option(
-            None,
-            str,
             "AMOUNT",
             "The most that each phase may cost, or a list with one amount per phase. "
             "Without costs, in metres.",
         ),
     ]
     start_year: Annotated[
-        int | None, Option(None, int, "YEAR", "The year in which phase 1 begins. Adds dates.")
+        int | None, Option("YEAR", "The year in which phase 1 begins. Adds dates.")
     ]
     years_per_phase: Annotated[
-        float | None, Option(None, float, "YEARS", "How long each phase lasts. Default: 1.")
+        float | None, Option("YEARS", "How long each phase lasts. Default: 1.")
     ]
 
 
 class RunOptions(TypedDict, total=False):
     """How the work is done."""
 
-    seed: Annotated[int, Option(0, int, "N", "Decides ties, random strategies and samples.")]
+    seed: Annotated[int, Option("N", "Decides ties, random strategies and samples.", 0)]
     sample: Annotated[
-        int | None,
-        Option(None, int, "K", "Estimate directness and centralities from K origins."),
+        int | None, Option("K", "Estimate directness and centralities from K origins.")
     ]
-    exact: Annotated[
-        bool, Option(False, bool, "", "Refuse, rather than sample, if memory is too small.")
-    ]
+    exact: Annotated[bool, Option("", "Refuse, rather than sample, if memory is too small.", False)]
     progress: Annotated[
-        Progress | bool,
-        Option(False, None, "", "True for a bar, or a function of (stage, done, total)."),
+        Progress | bool, Option("", "True for a bar, or a function of (stage, done, total).", False)
     ]
 
 
@@ -168,22 +135,15 @@ class Options(RunOptions, PhaseOptions, RuleOptions, ScoreOptions, InputOptions,
 class StrategyOptions(TypedDict, total=False):
     """How a strategy is set. Each of these is a field of ``StrategySettings``."""
 
-    balance: Annotated[
-        float, Option(0.5, float, "B", "From 0 (directness only) to 1 (coverage only).")
-    ]
-    lookahead: Annotated[
-        int, Option(1, int, "K", "For the directness strategies: steps to look ahead.")
-    ]
+    balance: Annotated[float, Option("B", "From 0 (directness only) to 1 (coverage only).", 0.5)]
+    lookahead: Annotated[int, Option("K", "For the directness strategies: steps to look ahead.", 1)]
     then: Annotated[
-        StrategyName | None,
-        Option(None, str, "NAME", "The strategy to switch to at full coverage."),
+        StrategyName | None, Option("NAME", "The strategy to switch to at full coverage.")
     ]
     switch_at: Annotated[
-        float | None, Option(None, float, "SHARE", "Switch at this share of the length instead.")
+        float | None, Option("SHARE", "Switch at this share of the length instead.")
     ]
-    score: Annotated[
-        str | None, Option(None, str, "COLUMN", "For the strategy 'column': highest first.")
-    ]
+    score: Annotated[str | None, Option("COLUMN", "For the strategy 'column': highest first.")]
 
 
 class GrowOptions(Options, StrategyOptions, total=False):
@@ -206,14 +166,12 @@ def described(group: type) -> dict[str, tuple[Any, Option]]:
     return {name: (get_args(hint)[0], get_args(hint)[1]) for name, hint in hints.items()}
 
 
-def options_in(group: type) -> dict[str, tuple[str, Any, Option]]:
-    """A group's options in the order of ``GROUPS``, each with its panel, type and description."""
-    return {
-        name: (panel, *found)
-        for panel, part in GROUPS.items()
-        for name, found in described(part).items()
-        if name in group.__annotations__
-    }
+#: Every shared option, in the order of ``GROUPS``, with its group's name, type and description.
+SHARED = {
+    name: (panel, *found)
+    for panel, group in GROUPS.items()
+    for name, found in described(group).items()
+}
 
 
 def verb(group: type) -> Callable[[F], F]:
@@ -221,7 +179,7 @@ def verb(group: type) -> Callable[[F], F]:
 
     It then always receives all of them, with ``progress`` as a function.
     """
-    shared = {name: (hint, option) for name, (_, hint, option) in options_in(group).items()}
+    shared = {name: found[1:] for name, found in SHARED.items() if name in group.__annotations__}
 
     def decorate(function: F) -> F:
         signature = inspect.signature(function)

@@ -59,10 +59,8 @@ def _consistent(settings: StrategySettings) -> StrategySettings:
 
 def settings_for_one(strategy: Any, direction: str, options: StrategyOptions) -> StrategySettings:
     """Check a strategy and its settings, before any data is read."""
-    strategy, way = (
-        _checked_strategy(strategy, STRATEGIES),
-        choice("direction", direction, DIRECTIONS),
-    )
+    strategy = _checked_strategy(strategy, STRATEGIES)
+    way = choice("direction", direction, DIRECTIONS)
     return _consistent(replace(_checked_values(options), strategy=strategy, direction=way))
 
 

@@ -3,13 +3,12 @@
 from typing import Any
 
 import geogrowth as gg
-from geogrowth.api.options import InputOptions
 from geogrowth.cli.flags import Input, Outcome, Output, Overwrite, command
 from geogrowth.cli.outputs import size_line
 from geogrowth.export.files import check_target
 
 
-@command(InputOptions)
+@command(gg.check)
 def check(
     edges: Input, output: Output = None, overwrite: Overwrite = False, **options: Any
 ) -> Outcome:

@@ -4,52 +4,37 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
-from typer import Option
 
 import geogrowth as gg
 from geogrowth._errors import InputError
 from geogrowth._validation import require_with
-from geogrowth.api.compare import DEFAULT_RUNS
-from geogrowth.api.options import GrowOptions
+from geogrowth.api.options import Option
 from geogrowth.api.strategy_settings import COMPARABLE
-from geogrowth.cli.flags import Input, Outcome, Overwrite, Scheduler, Workers, command, output_flag
+from geogrowth.cli.flags import Input, Outcome, Overwrite, command, output_flag
 from geogrowth.cli.outputs import Extras, Outputs, size_line
 from geogrowth.export.files import check_target
 from geogrowth.results.comparison import FIGURES, Comparison, figure_kind
 from geogrowth.results.run_statistics import MEASURES
 
 
-@command(GrowOptions, Extras)
+@command(
+    gg.compare,
+    Extras,
+    strategies=Option("a,b", f"{', '.join(COMPARABLE)}. Default: balanced and the paper's."),
+    runs=Option("N", "Runs per strategy. One that meets no tie runs once."),
+    direction=Option("WAY", "additive, subtractive or both."),
+    order=Option("COLUMN", "An order of your own, to score beside them."),
+    moves=Option("N", "The effort of optimized."),
+    choose=Option("RUN", "The run, by number or strategy, to map. Default: the best by --balance."),
+)
 def compare(
     edges: Input,
-    strategies: Annotated[
-        str | None,
-        Option(metavar="a,b", help=f"{', '.join(COMPARABLE)}. Default: balanced and the paper's."),
-    ] = None,
-    runs: Annotated[
-        int, Option(metavar="N", help="Runs per strategy. One that meets no tie runs once.")
-    ] = DEFAULT_RUNS,
-    direction: Annotated[
-        str, Option(metavar="WAY", help="additive, subtractive or both.")
-    ] = "additive",
-    order: Annotated[
-        str | None, Option(metavar="COLUMN", help="An order of your own, to score beside them.")
-    ] = None,
-    moves: Annotated[int | None, Option(metavar="N", help="The effort of optimized.")] = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
     output: Annotated[
         Path | None,
         output_flag("All runs (.gpkg), or their table (.csv).", "FILE", "-o", "--output"),
     ] = None,
     overwrite: Overwrite = False,
     csv: Annotated[Path | None, output_flag("Write the table of runs (.csv).", "FILE")] = None,
-    choose: Annotated[
-        str | None,
-        output_flag(
-            "The run, by number or strategy, to map. Default: the best by --balance.", "RUN"
-        ),
-    ] = None,
     figure: Annotated[
         str | None, output_flag(f"What --plot shows: {', '.join(FIGURES)}. Default: plane.", "KIND")
     ] = None,
@@ -69,9 +54,7 @@ def compare(
         raise InputError("Two outputs have the same name. Give each a file of its own.")
     plot = None if figure is None else outputs.paths.pop("plot")
 
-    options |= {"runs": runs, "direction": direction, "order": order, "moves": moves}
-    options |= {"choose": choose, "workers": workers, "scheduler": scheduler}
-    comparison = gg.compare(edges, strategies, **options)
+    comparison = gg.compare(edges, **options)
     outputs.write(comparison)
     for path in tables:
         comparison.to_csv(path, overwrite=overwrite)

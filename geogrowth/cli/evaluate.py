@@ -1,23 +1,16 @@
 """The command ``evaluate``."""
 
-from typing import Annotated, Any
-
-from typer import Option
+from typing import Any
 
 import geogrowth as gg
-from geogrowth.api.options import Options
+from geogrowth.api.options import Option
 from geogrowth.cli.flags import Input, Outcome, Output, Overwrite, command
 from geogrowth.cli.outputs import Extras, Outputs
 
 
-@command(Options, Extras)
+@command(gg.evaluate, Extras, order=Option("COLUMN", "Numbers, years or dates; lowest first."))
 def evaluate(
-    edges: Input,
-    order: Annotated[str, Option(metavar="COLUMN", help="Numbers, years or dates; lowest first.")],
-    output: Output = None,
-    overwrite: Overwrite = False,
-    **options: Any,
+    edges: Input, output: Output = None, overwrite: Overwrite = False, **options: Any
 ) -> Outcome:
     """Score an order of your own. Equal values are one step and one phase."""
-    outputs = Outputs(output, overwrite, options)
-    return outputs.write(gg.evaluate(edges, order=order, **options))
+    return Outputs(output, overwrite, options).write(gg.evaluate(edges, **options))

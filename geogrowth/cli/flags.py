@@ -1,51 +1,17 @@
-"""Flags that commands share. Those of the verbs' shared options are made from their table."""
+"""Making commands. A flag gets its type and default from the keyword of the command's verb."""
 
 import functools
 import inspect
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
 from geogrowth._wording import flag
-from geogrowth.api.options import Option, described, options_in
+from geogrowth.api.options import SHARED, Option, described
 from geogrowth.cli.console import console
-
-
-def option(kind: Any, text: str, metavar: str = "", *names: str, panel: str | None = None) -> Any:
-    """The annotation of a flag."""
-    return Annotated[
-        kind, typer.Option(*names, help=text, metavar=metavar or None, rich_help_panel=panel)
-    ]
-
-
-Input = Annotated[
-    str, typer.Argument(metavar="INPUT", help="A file of lines, in any common GIS format.")
-]
-Output = Annotated[
-    Path | None,
-    typer.Option(
-        "-o", "--output", metavar="FILE", help="The file to write.", rich_help_panel="Output"
-    ),
-]
-Overwrite = Annotated[
-    bool, typer.Option("--overwrite", help="Replace existing files.", rich_help_panel="Output")
-]
-
-Workers = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", help="The most processes. Default: one per core.", rich_help_panel="Run"
-    ),
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ADDRESS", help="Make the runs on this Dask cluster.", rich_help_panel="Run"
-    ),
-]
 
 
 def output_flag(text: str, metavar: str, *names: str) -> Any:
@@ -53,52 +19,64 @@ def output_flag(text: str, metavar: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Output")
 
 
+Input = Annotated[
+    str, typer.Argument(metavar="INPUT", help="A file of lines, in any common GIS format.")
+]
+Output = Annotated[Path | None, output_flag("The file to write.", "FILE", "-o", "--output")]
+Overwrite = Annotated[bool, output_flag("Replace existing files.", "", "--overwrite")]
+
 #: What a command gives back: its summary, and the same for people.
 Outcome = tuple[dict[str, Any], str]
 
+#: The keywords that get a flag in any command whose verb has them, each with its panel in the help.
+_COMMON = {name: (panel, about) for name, (panel, _, about) in SHARED.items()} | {
+    "workers": ("Run", Option("N", "The most processes. Default: one per core.")),
+    "scheduler": ("Run", Option("ADDRESS", "Make the runs on this Dask cluster.")),
+}
+_JSON = Option("", "Print the summary as one JSON object.", False)
+_PROGRESS = Option("MODE", "auto, bar, json (lines on standard error) or none.", "auto")
 
-def _keyword(name: str, default: Any, annotation: Any) -> inspect.Parameter:
+
+def _flag(name: str, hint: Any, default: Any, panel: str | None, about: Option) -> Any:
+    """The parameter from which Typer makes a flag. A keyword of several types is read as text."""
+    kinds = set(get_args(hint) or [hint]) - {type(None)}
+    kind = next((plain for plain in (bool, int, float, Path) if kinds == {plain}), str)
+    told = typer.Option(flag(name), help=about.help, metavar=about.metavar, rich_help_panel=panel)
+    annotation = Annotated[kind | None, told]  # type: ignore[valid-type]
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
     )
 
 
-def _flag(name: str, about: Option, panel: str) -> inspect.Parameter:
-    assert about.flag_type is not None
-    annotation = option(about.flag_type | None, about.help, about.metavar, flag(name), panel=panel)
-    return _keyword(name, about.default, annotation)
-
-
 def command(
-    options: type | None = None, outputs: type | None = None
+    verb: Callable[..., Any], outputs: type | None = None, /, **own: Option
 ) -> Callable[[Callable[..., Outcome]], Callable[..., None]]:
-    """Make a command of a function that takes ``**options``.
+    """Make a command of a function that takes ``**options``, among which is always ``progress``.
 
-    It gets a flag for each of its verb's shared ``options`` and for each of the ``outputs``, and
-    always ``progress``.
+    It gets a flag for each of the verb's ``own`` keywords, for each of its common ones, and for
+    each of the ``outputs``.
     """
+    keywords = inspect.signature(verb, eval_str=True).parameters
+    extras = described(outputs) if outputs else {}
+    extras |= {"json": (bool, _JSON), "progress": (str, _PROGRESS)}
+    flags = [
+        _flag(name, hint, about.default, "Output", about) for name, (hint, about) in extras.items()
+    ]
+    for name, (panel, about) in (_COMMON | {name: (None, own[name]) for name in own}).items():
+        if name in keywords and name not in extras:
+            keyword = keywords[name]
+            flags.append(_flag(name, keyword.annotation, keyword.default, panel, about))
 
     def decorate(function: Callable[..., Outcome]) -> Callable[..., None]:
         @functools.wraps(function)
-        def wrapper(*, as_json: bool, progress: str, **arguments: Any) -> None:
+        def wrapper(*, progress: str, **arguments: Any) -> None:
+            as_json = arguments.pop("json")
             with console(progress) as report:
                 summary, text = function(**arguments, progress=report)
             print(json.dumps(summary, allow_nan=False) if as_json else text)
 
         signature = inspect.signature(function)
-        parameters = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
-        for name, (_, about) in (described(outputs) if outputs else {}).items():
-            parameters.append(_flag(name, about, "Output"))
-        as_json = option(
-            bool, "Print the summary as one JSON object.", "", "--json", panel="Output"
-        )
-        progress = option(
-            str, "auto, bar, json (lines on standard error) or none.", "MODE", panel="Output"
-        )
-        parameters += [_keyword("as_json", False, as_json), _keyword("progress", "auto", progress)]
-        for name, (panel, _, about) in (options_in(options) if options else {}).items():
-            if about.flag_type is not None:
-                parameters.append(_flag(name, about, panel))
+        parameters = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD] + flags
         wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
         wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
         return wrapper

@@ -1,26 +1,22 @@
 """The command ``grow``."""
 
-from typing import Annotated, Any
-
-from typer import Option
+from typing import Any
 
 import geogrowth as gg
-from geogrowth.api.options import GrowOptions
+from geogrowth.api.options import Option
 from geogrowth.cli.flags import Input, Outcome, Output, Overwrite, command
 from geogrowth.cli.outputs import Extras, Outputs
 from geogrowth.strategies.registry import STRATEGIES
 
 
-@command(GrowOptions, Extras)
+@command(
+    gg.grow,
+    Extras,
+    strategy=Option("NAME", ", ".join(STRATEGIES) + "."),
+    direction=Option("WAY", "additive or subtractive."),
+)
 def grow(
-    edges: Input,
-    strategy: Annotated[str, Option(metavar="NAME", help=", ".join(STRATEGIES) + ".")] = "balanced",
-    direction: Annotated[str, Option(metavar="WAY", help="additive or subtractive.")] = "additive",
-    output: Output = None,
-    overwrite: Overwrite = False,
-    **options: Any,
+    edges: Input, output: Output = None, overwrite: Overwrite = False, **options: Any
 ) -> Outcome:
     """Order a plan's links, and cut the order into build phases."""
-    outputs = Outputs(output, overwrite, options)
-    options |= {"strategy": strategy, "direction": direction}
-    return outputs.write(gg.grow(edges, **options))
+    return Outputs(output, overwrite, options).write(gg.grow(edges, **options))

@@ -18,17 +18,17 @@ from geogrowth.results.run_statistics import MEASURES
 class Views(TypedDict):
     """Ways to look at a result."""
 
-    basemap: Annotated[bool, Option(False, bool, "", "Put an online background map in the report.")]
-    gif: Annotated[Path | None, Option(None, Path, "FILE", "Write the growth as an animation.")]
-    plot: Annotated[Path | None, Option(None, Path, "FILE", "Write a figure (.png, .svg, .pdf).")]
-    step: Annotated[int | None, Option(None, int, "N", "Make --plot the map after this step.")]
-    curve: Annotated[Path | None, Option(None, Path, "FILE", "Write the curves as a table (.csv).")]
+    basemap: Annotated[bool, Option("", "Put an online background map in the report.", False)]
+    gif: Annotated[Path | None, Option("FILE", "Write the growth as an animation.")]
+    plot: Annotated[Path | None, Option("FILE", "Write a figure (.png, .svg, .pdf).")]
+    step: Annotated[int | None, Option("N", "Make --plot the map after this step.")]
+    curve: Annotated[Path | None, Option("FILE", "Write the curves as a table (.csv).")]
 
 
 class Extras(Views):
     """Outputs beside the GeoPackage."""
 
-    report: Annotated[Path | None, Option(None, Path, "FILE", "Write the report (.html).")]
+    report: Annotated[Path | None, Option("FILE", "Write the report (.html).")]
 
 
 _ENDINGS = {

@@ -3,20 +3,20 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument
 
 from geogrowth._errors import InputError
 from geogrowth.api.load import load
-from geogrowth.cli.flags import Outcome, Overwrite, command
+from geogrowth.cli.flags import Outcome, Overwrite, command, output_flag
 from geogrowth.cli.outputs import Outputs, Views
 from geogrowth.results.growth import Growth
 
 
-@command(outputs=Views)
+@command(load, Views)
 def report(
     result: Annotated[Path, Argument(metavar="RESULT", help="A GeoPackage that geogrowth wrote.")],
     output: Annotated[
-        Path | None, Option("-o", "--output", metavar="FILE", help="The report (.html).")
+        Path | None, output_flag("The report (.html).", "FILE", "-o", "--output")
     ] = None,
     overwrite: Overwrite = False,
     **options: Any,

@@ -22,18 +22,8 @@ from pyogrio.util import vsi_path
 from geogrowth._errors import InputError
 from geogrowth._version import __version__
 from geogrowth.export import fields, indexes
-from geogrowth.export.fields import with_input_columns
 from geogrowth.export.files import PathLike, cannot_write, check_target, replacing
 from geogrowth.export.styles import style_table
-
-__all__ = [
-    "FORMAT_VERSION",
-    "parse_run",
-    "read_geopackage",
-    "run_table",
-    "with_input_columns",
-    "write_geopackage",
-]
 
 FORMAT_VERSION = 1
 

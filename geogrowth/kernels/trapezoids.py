@@ -128,13 +128,20 @@ def area(pieces: Floats) -> float:
 
 
 @inner
+def span_at(pieces: Floats, at: int, share: float) -> tuple[float, float]:
+    """A trapezoid's bottom and top at a share of its width."""
+    bottom, top = pieces[at, BOTTOM_LEFT], pieces[at, TOP_LEFT]
+    rise, climb = pieces[at, BOTTOM_RIGHT] - bottom, pieces[at, TOP_RIGHT] - top
+    return bottom + rise * share, top + climb * share
+
+
+@inner
 def _lines(pieces: Floats, at: int, left: float, right: float) -> Band:
     """A trapezoid's bottom and top at two x."""
     x, width = pieces[at, LEFT], pieces[at, RIGHT] - pieces[at, LEFT]
-    a, b = (left - x) / width, (right - x) / width
-    low, rise = pieces[at, BOTTOM_LEFT], pieces[at, BOTTOM_RIGHT] - pieces[at, BOTTOM_LEFT]
-    high, climb = pieces[at, TOP_LEFT], pieces[at, TOP_RIGHT] - pieces[at, TOP_LEFT]
-    return Band(low + rise * a, low + rise * b, high + climb * a, high + climb * b)
+    low, high = span_at(pieces, at, (left - x) / width)
+    low_right, high_right = span_at(pieces, at, (right - x) / width)
+    return Band(low, low_right, high, high_right)
 
 
 @inner
@@ -145,13 +152,7 @@ def _crossing(left: float, right: float) -> float:
 
 @inner
 def _between(
-    out: Floats,
-    count: int,
-    left: float,
-    right: float,
-    one: Band,
-    two: Band,
-    sliver: float,
+    out: Floats, count: int, left: float, right: float, one: Band, two: Band, sliver: float
 ) -> int:
     """Append the intersection of two bands to ``out``, and return its new count.
 

@@ -89,11 +89,7 @@ def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curv
     spent = np.cumsum(np.where(order.step > 0, problem.claim_cost[order.claims], 0))
     # On a large network a sample is followed as two independent halves, one for each of two cores.
     samples = [problem.sample]
-    if (
-        problem.sample is not None
-        and problem.sample >= _HALVED_SAMPLE
-        and len(links) > _HALVED_LINKS
-    ):
+    if problem.sample and problem.sample >= _HALVED_SAMPLE and len(links) > _HALVED_LINKS:
         samples = [problem.sample // 2, problem.sample - problem.sample // 2]
     jobs: list[Callable[[Progress], Any]] = [
         partial(_directness, problem, links, spent, sample, half)

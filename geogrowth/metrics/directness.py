@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 from geogrowth._progress import Progress, silent
 from geogrowth.kernels import distance_matrix
 from geogrowth.kernels.graph import Graph, Groups, distances_from, outward
+from geogrowth.kernels.memory import free_memory
 from geogrowth.kernels.threads import slices, thread_map
 from geogrowth.metrics.centrality import row_of, spread_keys
 from geogrowth.network.model import Floats, Ints, Mask, Network
@@ -31,6 +32,9 @@ USABLE_MEMORY = 0.9
 #: Links times origins in one call of a kernel, which keeps it short enough for Ctrl-C.
 _PAIRS_PER_CALL = 400_000
 
+#: The distances that are set in one piece of work.
+_FILLED_AT_ONCE = 8_000_000
+
 NO_TIPS = np.empty(0)
 
 
@@ -38,6 +42,12 @@ def memory_needed(network: Network, origins: int, matrices: int) -> float:
     """The bytes that a run needs with so many matrices of origins by nodes."""
     per_pair = _DISTANCE_BYTES * matrices + _LIST_BYTES
     return network.n_nodes * origins * per_pair + _BUFFER_BYTES * network.n_links + _WRITING_BYTES
+
+
+def fits_exactly(network: Network, matrices: int) -> bool:
+    """Whether so many matrices of all nodes by all nodes can be held."""
+    need = memory_needed(network, network.n_nodes, matrices)
+    return need <= USABLE_MEMORY * free_memory() and network.n_nodes <= MAX_ORIGINS
 
 
 class Pairs:
@@ -87,11 +97,8 @@ class Pairs:
 def _no_paths(nodes: int, slots: int) -> Floats:
     """A matrix of infinite distances. Claiming gigabytes takes seconds, so it is done in pieces."""
     distance = np.empty((nodes, slots))
-    list(
-        thread_map(
-            lambda rows: distance[rows].fill(np.inf), slices(nodes, max(1, 8_000_000 // slots))
-        )
-    )
+    pieces = slices(nodes, max(1, _FILLED_AT_ONCE // slots))
+    list(thread_map(lambda rows: distance[rows].fill(np.inf), pieces))
     return distance
 
 

@@ -1,7 +1,5 @@
 """A network with all that decides what its links are worth, and what runs on it can share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property

@@ -8,7 +8,7 @@ import shapely
 from geogrowth.kernels.graph import Groups
 from geogrowth.kernels.jit import kernel
 from geogrowth.kernels.polygons import EAST, NORTH, SOUTH, WEST, Polygons, index_polygons
-from geogrowth.kernels.trapezoids import BOTTOM_LEFT, BOTTOM_RIGHT, LEFT, RIGHT, TOP_LEFT, TOP_RIGHT
+from geogrowth.kernels.trapezoids import LEFT, RIGHT, span_at
 from geogrowth.network.model import Floats, Ints
 from geogrowth.readers.demand import Demand
 
@@ -78,15 +78,8 @@ def _within(
                 for at in range(slab, last):
                     if pieces[at, LEFT] > x + edge:
                         break
-                    t = min(
-                        1.0,
-                        max(0.0, (x - pieces[at, LEFT]) / (pieces[at, RIGHT] - pieces[at, LEFT])),
-                    )
-                    bottom = (
-                        pieces[at, BOTTOM_LEFT]
-                        + (pieces[at, BOTTOM_RIGHT] - pieces[at, BOTTOM_LEFT]) * t
-                    )
-                    top = pieces[at, TOP_LEFT] + (pieces[at, TOP_RIGHT] - pieces[at, TOP_LEFT]) * t
+                    share = (x - pieces[at, LEFT]) / (pieces[at, RIGHT] - pieces[at, LEFT])
+                    bottom, top = span_at(pieces, at, min(1.0, max(0.0, share)))
                     if bottom - edge <= y <= top + edge:
                         if count == len(found):
                             return False

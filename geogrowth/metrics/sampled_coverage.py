@@ -1,5 +1,6 @@
 """Coverage on sample points: quick enough to search with, and never reported."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from geogrowth.kernels.graph import GOLDEN, Groups, grouped
 from geogrowth.kernels.jit import kernel
 from geogrowth.kernels.polygons import Polygons
-from geogrowth.kernels.trapezoids import BOTTOM_LEFT, BOTTOM_RIGHT, LEFT, RIGHT, TOP_LEFT, TOP_RIGHT
+from geogrowth.kernels.trapezoids import LEFT, RIGHT, span_at
 from geogrowth.metrics.reach import Reach, points_within
 from geogrowth.network.model import Floats, Ints
 
@@ -31,9 +32,7 @@ class Cells(NamedTuple):
 def sample_cells(shapes: Polygons, reach: Reach | None, per_link: int) -> Cells:
     """Demand points as they are; area and zones as about ``per_link`` points in each buffer."""
     count, each = len(shapes.area), shapes.area.mean() / per_link
-    samples: list[
-        tuple[Groups, Floats]
-    ] = []  # per link the points in its buffer, and their weights
+    samples: list[tuple[Groups, Floats]] = []  # each link's points, and the points' weights
     if reach is None:
         within, xy = _lattice(shapes, each)
         samples.append((within, np.full(len(xy), each)))
@@ -101,9 +100,7 @@ def _lattice(shapes: Polygons, each: float) -> tuple[Groups, Floats]:
         room *= 2
     keys, items = np.unique(keys[: start[-1]], return_inverse=True)
     column, row = np.divmod(keys, _ROWS)
-    xy = np.column_stack(
-        [(column + 0.5) * width, (row - _ROWS // 2 + column * GOLDEN % 1) * height]
-    )
+    xy = np.c_[(column + 0.5) * width, (row - _ROWS // 2 + column * GOLDEN % 1) * height]
     return Groups(start, items), xy
 
 
@@ -114,18 +111,14 @@ def _lattice_points(shapes: Polygons, width: float, height: float, start: Ints, 
     for polygon in range(len(start) - 1):
         for at in range(shapes.start[polygon], shapes.start[polygon + 1]):
             left, right = pieces[at, LEFT], pieces[at, RIGHT]
-            for column in range(
-                int(np.ceil(left / width - 0.5)), int(np.ceil(right / width - 0.5))
-            ):
-                t, offset = ((column + 0.5) * width - left) / (right - left), column * GOLDEN % 1
-                bottom = (
-                    pieces[at, BOTTOM_LEFT]
-                    + (pieces[at, BOTTOM_RIGHT] - pieces[at, BOTTOM_LEFT]) * t
-                ) / height - offset
-                top = (
-                    pieces[at, TOP_LEFT] + (pieces[at, TOP_RIGHT] - pieces[at, TOP_LEFT]) * t
-                ) / height - offset
-                for row in range(int(np.ceil(bottom)), int(np.ceil(top))):
+            for column in range(math.ceil(left / width - 0.5), math.ceil(right / width - 0.5)):
+                bottom, top = span_at(pieces, at, ((column + 0.5) * width - left) / (right - left))
+                offset = column * GOLDEN % 1
+                lowest, beyond = (
+                    math.ceil(bottom / height - offset),
+                    math.ceil(top / height - offset),
+                )
+                for row in range(lowest, beyond):
                     if count == len(keys):
                         return False
                     keys[count] = column * _ROWS + row + _ROWS // 2

@@ -1,7 +1,5 @@
 """The lines that each row holds, or why it has none."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

@@ -1,7 +1,5 @@
 """Cutting a drawing into links at its junctions, and merging chains of links."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Choosing the snap and the junction rule, and applying them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Stretches that are drawn more than once count once."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From the rows of a plan, as people draw them, to a clean network."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """Saying what preparing a plan did: as points, as counts and in sentences."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import geopandas as gpd

@@ -1,7 +1,5 @@
 """Closing the gaps between the end of a line and another end, or another line."""
 
-from __future__ import annotations
-
 import heapq
 import math
 from functools import cached_property

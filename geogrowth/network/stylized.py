@@ -1,7 +1,5 @@
 """The five stylized networks on which growth strategies are compared."""
 
-from __future__ import annotations
-
 from numbers import Real
 
 import geopandas as gpd

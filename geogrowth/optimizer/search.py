@@ -140,14 +140,8 @@ class Search:
         heats = list(pairwise(np.geomspace(TUNING.polish_heat, coldest, TUNING.polish_rounds + 1)))
         for at, cooling in enumerate(heats):
             end = effort.point(1 / (len(heats) - at), until)
-            anneal(
-                rounded,
-                [(chain, cut) for cut in halves(whole.stop, rng)],
-                effort,
-                end,
-                cooling,
-                rng,
-            )
+            jobs = [(chain, cut) for cut in halves(whole.stop, rng)]
+            anneal(rounded, jobs, effort, end, cooling, rng)
 
     def _piecewise(self, rounded: RoundedProblem, aim: float, effort: Effort, until: float) -> None:
         """One pass along an order too large for one matrix. Early stretches get more effort."""

@@ -1,7 +1,5 @@
 """Finding the column that an option names, and reading what it holds."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from collections.abc import Hashable

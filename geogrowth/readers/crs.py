@@ -1,7 +1,5 @@
 """Getting coordinates into true metres, and refusing those that cannot be right."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Delimited text as spreadsheets save it, and the geometry held in a table's columns."""
 
-from __future__ import annotations
-
 import codecs
 import csv
 import io

@@ -1,7 +1,5 @@
 """Opening files: which reader, which layer, which encoding."""
 
-from __future__ import annotations
-
 import json
 import os
 import shutil

@@ -1,7 +1,5 @@
 """The edges of networkx, OSMnx and momepy graphs as rows."""
 
-from __future__ import annotations
-
 import re
 from numbers import Real
 from pathlib import Path

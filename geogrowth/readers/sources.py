@@ -1,7 +1,5 @@
 """Plans and side inputs, from files, frames and graphs, as rows in a metric CRS."""
 
-from __future__ import annotations
-
 import os
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Trips between origins and destinations, from lines or from a table of coordinates."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from typing import Any
 

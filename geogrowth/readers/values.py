@@ -1,7 +1,5 @@
 """Cell values as people type them: words for yes and no, numbers and dates."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 import unicodedata

@@ -10,17 +10,9 @@ import shapely
 from geogrowth._errors import Notes
 from geogrowth.export.fields import with_input_columns
 from geogrowth.kernels.graph import build_graph
-from geogrowth.kernels.memory import free_memory
 from geogrowth.kernels.polygons import buffers
 from geogrowth.kernels.threads import slices, thread_map
-from geogrowth.metrics.directness import (
-    DEFAULT_SAMPLE,
-    MAX_ORIGINS,
-    USABLE_MEMORY,
-    Distances,
-    Pairs,
-    memory_needed,
-)
+from geogrowth.metrics.directness import DEFAULT_SAMPLE, Distances, Pairs, fits_exactly
 from geogrowth.network.model import Floats, Network
 
 if TYPE_CHECKING:
@@ -44,9 +36,7 @@ def relative_directness(links: gpd.GeoDataFrame, sample: int | None) -> Floats:
     It needs two matrices, and so may have to be sampled where directness was not.
     """
     network = network_of(links)
-    n = network.n_nodes
-    fits = memory_needed(network, n, 2) <= USABLE_MEMORY * free_memory() and n <= MAX_ORIGINS
-    if sample is None and not fits and n > DEFAULT_SAMPLE:
+    if sample is None and network.n_nodes > DEFAULT_SAMPLE and not fits_exactly(network, 2):
         sample = DEFAULT_SAMPLE
         Notes().add(
             f"Exact relative directness does not fit in memory; that curve is estimated from "

@@ -225,11 +225,8 @@ def summary_of(
 def note_large_first_step(scenario: Scenario, curves: Curves) -> None:
     """Warn if the user's order begins with a large step, which the AUCs leave out."""
     first = curves.order.ends[0]
-    if (
-        first
-        and curves.order.step[0]
-        and (share := curves.spent[first] / curves.spent[-1]) > _LARGE_FIRST_STEP
-    ):
+    share = curves.spent[first] / (curves.spent[-1] or 1)
+    if first and curves.order.step[0] and share > _LARGE_FIRST_STEP:
         scenario.notes.add(
             f"The AUCs begin after your order's first step, which is {share:.0%} of the plan. "
             "If that already stands, say so with --built; other orders then begin there too."

@@ -205,9 +205,8 @@ def _to_origins(
     else:
         for slot in range(len(xs)):
             one, two = from_a[slot] + to_a, from_b[slot] + to_b
-            total += np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2) / (
-                one if one < two else two
-            )
+            beeline = np.sqrt((xs[slot] - x) ** 2 + (ys[slot] - y) ** 2)
+            total += beeline / (one if one < two else two)
     return total
 
 
@@ -228,7 +227,7 @@ def rate_path(
     count, closes = _lay_out(graph, matrix.has_node, forest, last, path)
     links, nodes, along = path.links, path.nodes, path.along
     cells, left = valuation.cells, valuation.left
-    for_coverage, for_directness, scale, now, horizon, trips = weights
+    scale, trips = weights.nodes_per_origin, weights.trips
     standing, opens = matrix.counts[NODES], int(not matrix.has_node[nodes[0]])
     _choose_items(valuation, path, count)
     path.clock[0] += 1
@@ -255,9 +254,8 @@ def rate_path(
         new = min(at, count - closes)
         if new == at:
             node = nodes[at]
-            total += (
-                2 * scale * _to_origins(graph, matrix, node, a, along[at], b, whole - along[at])
-            )
+            to_origins = _to_origins(graph, matrix, node, a, along[at], b, whole - along[at])
+            total += 2 * scale * to_origins
             total += valuation.promise[node]
             stride = 1 + at // _PAIRS_PER_NODE  # pairs within the path: a few stand for all
             for before in range(at - 1 - stride // 2, -opens if trips == 0 else at, -stride):
@@ -270,8 +268,10 @@ def rate_path(
             else:
                 size = standing + opens + new
                 pairs = size * (size - 1) - standing * (standing - 1)
-                change = (total - now * pairs) / (size * (size + horizon))
-            rate = (for_coverage * covered + for_directness * change) / cost
+                change = (total - weights.directness_now * pairs) / (
+                    size * (size + weights.horizon)
+                )
+            rate = (weights.coverage * covered + weights.directness * change) / cost
             if rate > best:
                 best, best_count = rate, at
     return best, best_count

@@ -1,6 +1,7 @@
 """The one growth loop."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -78,12 +79,5 @@ def run_loop(
 def follow(problem: Problem, wish: Ints, openings: Mask, progress: Progress = silent) -> Ints:
     """The items in the order wished for, each delayed until the rules of growth allow it."""
     scores = problem.n_items - np.argsort(wish).astype(float)
-    return run_loop(
-        problem,
-        StrategySettings("column"),
-        lambda state: Ranking(state, scores),
-        0,
-        progress,
-        True,
-        openings,
-    ).items
+    ranking = partial(Ranking, item_scores=scores)
+    return run_loop(problem, StrategySettings("column"), ranking, 0, progress, True, openings).items

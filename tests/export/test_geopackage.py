@@ -13,11 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geogrowth._errors import InputError
+from geogrowth.export.fields import with_input_columns
 from geogrowth.export.geopackage import (
     parse_run,
     read_geopackage,
     run_table,
-    with_input_columns,
     write_geopackage,
 )
 from tests.export import tables

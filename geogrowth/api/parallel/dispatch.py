@@ -97,9 +97,8 @@ def run_all(
         while backlog:
             if local and time.monotonic() >= due:
                 due = float("inf")
-                _start_processes(
-                    feeder, backlog, everything, int(workers.workers or usable_cores())
-                )
+                most = int(workers.workers or usable_cores())
+                _start_processes(feeder, backlog, everything, most)
             if batch := backlog.take(home_only=True, others=local, wait=POLL_SECONDS):
                 each, seeds = batch
                 backlog.finish(batch, run_batch(each.problem, each.settings, seeds, within_run))
@@ -127,15 +126,12 @@ def _start_processes(
     for each in everything:
         network = each.problem.network
         sample = None if keeps_all_pairs(each.settings) else each.problem.sample
-        needed = max(
-            needed,
-            _INTERPRETER_BYTES + memory_needed(network, sample or network.n_nodes, matrices=2),
-        )
+        run = memory_needed(network, sample or network.n_nodes, matrices=2)
+        needed = max(needed, _INTERPRETER_BYTES + run)
         if each.settings.strategy == OPTIMIZED:  # it uses every core, which only this process may
             backlog.keep_home(each)
-    count = (
-        min(most, int(_WORKERS_MEMORY * free_memory() / needed), backlog.total - backlog.done) - 1
-    )
+    room = int(_WORKERS_MEMORY * free_memory() / needed)
+    count = min(most, room, backlog.total - backlog.done) - 1
     # In a program that embeds Python, the executable is that program.
     if count > 0 and Path(sys.executable or "").name.lower().startswith(("python", "pypy")):
         feeder.prepare(everything)

@@ -1,7 +1,5 @@
 """From OpenStreetMap's ways to one row per link."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """What OpenStreetMap's tags mean: which ways belong to a network, and which are built."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple

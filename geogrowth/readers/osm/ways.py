@@ -1,7 +1,5 @@
 """Getting ways out of a local file with osmium, or from an Overpass server with OSMnx."""
 
-from __future__ import annotations
-
 import importlib
 import socket
 import tempfile
