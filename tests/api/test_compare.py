@@ -48,7 +48,7 @@ def test_with_shared_options_runs_still_equal_grow(plan):
     for run in comparison.runs.itertuples():
         growth = gg.grow(plan, run.strategy, seed=run.seed, buffer=60, **options)
         assert_same(comparison, run.run, growth)
-    assert any("takes no account of --demand" in note for note in comparison.summary["warnings"])
+    assert any("takes no account of demand=" in note for note in comparison.summary["warnings"])
 
 
 def test_mean_spread_and_distance(comparison):
@@ -161,20 +161,20 @@ def test_a_comparison_loads_as_it_was_saved(comparison, tmp_path):
         ({"strategies": " , "}, "names no strategy"),
         ({"strategies": [3]}, "none of these"),
         ({"strategies": "manual-h"}, "10 × 10"),
-        ({"strategies": "column"}, "--score"),
+        ({"strategies": "column"}, "score="),
         ({"strategies": "coverage", "score": "rank"}, "strategy column"),
-        ({"strategies": "coverage", "lookahead": 2}, "--lookahead"),
-        ({"strategies": "random", "then": "directness"}, "--then"),
+        ({"strategies": "coverage", "lookahead": 2}, "lookahead="),
+        ({"strategies": "random", "then": "directness"}, "then="),
         ({"strategies": "optimized", "direction": "subtractive"}, "no subtractive"),
-        ({"switch_at": 0.5}, "--then"),
+        ({"switch_at": 0.5}, "then="),
         ({"moves": 10}, "optimized"),
-        ({"runs": 0}, "--runs"),
-        ({"runs": 10**7, "strategies": {str(n): "random" for n in range(999)}}, "Lower --runs"),
+        ({"runs": 0}, "runs="),
+        ({"runs": 10**7, "strategies": {str(n): "random" for n in range(999)}}, "Lower runs="),
         ({"direction": "sideways"}, "both"),
         ({"order": "yaer"}, "year"),
         ({"choose": "closenes"}, "Did you mean"),
-        ({"choose": 80}, "--choose"),
-        ({"workers": 0}, "--workers"),
+        ({"choose": 80}, "choose="),
+        ({"workers": 0}, "workers="),
         ({"workers": 2, "scheduler": "tcp://127.0.0.1:1"}, "exclude"),
         ({"executor": "threads"}, "Executor"),
         ({"scheduler": " "}, "address"),

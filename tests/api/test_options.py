@@ -15,26 +15,26 @@ TEE = frame([[(0, 0), (400, 0)], [(100, 0), (100, 100)]], total=[800, 50], rate=
         ({"strategy": "coverag"}, "Did you mean 'coverage'"),
         ({"strategy": 3}, "A strategy is a name"),
         ({"direction": "up"}, "additive, subtractive"),
-        ({"buffer": 0}, "--buffer must be a number above 0"),
-        ({"buffer": float("nan")}, "--buffer must be"),
-        ({"buffer": "wide"}, "--buffer must be"),
+        ({"buffer": 0}, "buffer= must be a number above 0"),
+        ({"buffer": float("nan")}, "buffer= must be"),
+        ({"buffer": "wide"}, "buffer= must be"),
         ({"phases": 2.5}, "whole number"),
-        ({"seed": -1}, "--seed must be"),
+        ({"seed": -1}, "seed= must be"),
         ({"balance": 2}, "from 0 to 1"),
         ({"discount": 0.5}, "at least 1"),
         ({"phases": 3, "budget": 10}, "exclude each other"),
         ({"sample": 5, "exact": True}, "exclude each other"),
         ({"cost": "link", "cost_per_m": "link"}, "exclude each other"),
-        ({"years_per_phase": 2}, "without --start-year"),
-        ({"demand_weight": "x"}, "without --demand"),
-        ({"switch_at": 0.5}, "without --then"),
-        ({"lookahead": 3}, "needs --strategy directness"),
+        ({"years_per_phase": 2}, "without start_year="),
+        ({"demand_weight": "x"}, "without demand="),
+        ({"switch_at": 0.5}, "without then="),
+        ({"lookahead": 3}, "needs strategy='directness'"),
         ({"then": "directness", "direction": "subtractive"}, "additive only"),
         ({"strategy": "column"}, "need each other"),
         ({"score": "link"}, "need each other"),
         ({"cost": "lnik"}, "Did you mean 'link'"),
         ({"demand": GRID}, "points or polygons"),
-        ({"trips": frame([[(9000, 0), (0, 9000)]])}, "raise --trips-distance"),
+        ({"trips": frame([[(9000, 0), (0, 9000)]])}, "raise trips_distance="),
     ],
 )
 def test_bad_options_name_cause_and_remedy(options, message):
@@ -112,7 +112,7 @@ def test_built_rows_need_no_tier():
 
 
 def test_an_option_that_cannot_change_the_order_says_so():
-    with pytest.warns(gg.GeogrowthWarning, match="closeness takes no account of --cost-per-m"):
+    with pytest.warns(gg.GeogrowthWarning, match="closeness takes no account of cost_per_m="):
         gg.grow(TEE, "closeness", cost_per_m="rate")
 
 

@@ -62,7 +62,7 @@ def test_auc_plane_marks_direction_front_and_spread():
         *("Favoured order", "1 not shown: a score is undefined"),
     ]
     assert [line.get_markerfacecolor() == "white" for line in ax.lines[:2]] == [False, True]
-    assert ax.lines[-2].get_xydata().tolist() == [[0.6, 0.9], [0.8, 0.7]]
+    assert ax.lines[-2].get_xydata().tolist() == [[0.59, 0.89], [0.79, 0.69]]  # the raw AUCs
     bar = ax.collections[0].get_segments()[0]
     assert np.ptp(bar[:, 0]) == pytest.approx(4 * runs.raw_auc_coverage[2:].std())
 

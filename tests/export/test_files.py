@@ -12,7 +12,7 @@ from geogrowth.export.files import check_target, replacing, write_csv
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("old.gpkg", "--overwrite .overwrite=True"),
+        ("old.gpkg", "overwrite=True"),
         (".", "is a folder"),
         ("nowhere/a.gpkg", "does not exist"),
         ("a.shp", "must end in .gpkg"),

@@ -90,6 +90,8 @@ def test_layers_come_back_as_written(tmp_path):
     layers["coverage"].loc[4, "geometry"] = shapely.Polygon()
     back = read_geopackage(write_geopackage(tmp_path / "a.gpkg", layers, overwrite=False))
     assert set(back) == set(layers)
+    assert back["run"]["key"].iloc[-1] == "index_columns"
+    back["run"] = back["run"].iloc[:-1]
     for name, table in layers.items():
         if isinstance(table, gpd.GeoDataFrame):
             assert back[name].crs.to_epsg() == 32635
@@ -124,7 +126,8 @@ for path in sys.argv[1:]:
 """
     done = system_python("osgeo_utils", "-c", script, *paths)
     assert done.stderr == ""
-    assert int(done.stdout.split()[1]) == sum(map(len, layers.values())) + 3
+    styles, index_note = 3, 1
+    assert int(done.stdout.split()[1]) == sum(map(len, layers.values())) + styles + index_note
 
 
 def test_clashing_names_get_a_suffix():

@@ -151,7 +151,7 @@ def test_clicking_a_point_shows_that_order(show, make):
     page.click("#plane [data-run='1']")
     assert not first_phase_is_below_third()
     assert page.input_value("#orders") == "1"
-    assert page.locator("#headline dd").all_inner_texts()[2:] == ["0.600", "0.900"]
+    assert page.locator("#headline dd").all_inner_texts()[2:] == ["0.590", "0.890"]
     assert [row["length_m"] for row in downloaded(page)] == ["100", "200", "200", "200", "100"]
     page.select_option("#orders", "0")
     assert first_phase_is_below_third()

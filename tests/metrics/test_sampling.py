@@ -76,9 +76,9 @@ class TestWhereExactDoesNotFit:
     @pytest.mark.parametrize(
         ("options", "remedy"),
         [
-            ({"exact": True}, "Replace --exact"),
+            ({"exact": True}, "Replace exact=True"),
             ({"sample": 2000}, "smaller sample"),
-            ({"direction": "subtractive"}, "--direction additive"),
+            ({"direction": "subtractive"}, "direction='additive'"),
         ],
     )
     def test_it_refuses(self, options, remedy):

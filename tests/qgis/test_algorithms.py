@@ -7,9 +7,9 @@ import sys
 import geopandas as gpd
 import pyogrio
 import pytest
-from geogrowth.api.compared_strategies import NAMES
 
 import geogrowth as gg
+from geogrowth.api.strategy_settings import COMPARABLE
 from tests.qgis.profile import SAMPLES
 
 pytestmark = pytest.mark.xdist_group("qgis")
@@ -173,7 +173,7 @@ def test_the_dialogs_work_with_their_defaults(qgis, grid):
     assert (values["grow"]["STRATEGY"], values["grow"]["PHASES"]) == ("balanced", 5)
     assert not any(values["grow"][name] for name in ("THEN", "SNAP", "BUILT", "START_YEAR"))
     assert values["listed"][:2] == ["balanced", "coverage"]
-    assert sorted(values["listed"]) == sorted(NAMES)
+    assert sorted(values["listed"]) == sorted(COMPARABLE)
     assert values["optimize"]["SECONDS"] is None
     assert run["ok"] and not run["warnings"], run["errors"]
     assert list(run["layers"]) == ["Links", "Phases", "Coverage"]

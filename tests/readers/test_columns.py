@@ -21,7 +21,7 @@ def test_finding_a_column():
     assert columns.column(frame, "U", "--x").tolist() == [4]
     with pytest.raises(InputError, match="could be any"):
         columns.find_column(frame, "NAME", "--x")
-    with pytest.raises(InputError, match=r"--x.*Did you mean ' Année '"):
+    with pytest.raises(InputError, match=r"x=.*Did you mean ' Année '"):
         columns.find_column(frame, "annee", "--x")
 
 
@@ -98,7 +98,7 @@ def test_amounts_with_cents_read_back_in_any_style(cents, marks):
     ],
 )
 def test_number_refusals(cell, problem):
-    with pytest.raises(InputError, match=f"--cost: column 'c' is {problem} in row 1"):
+    with pytest.raises(InputError, match=f"cost=: column 'c' is {problem} in row 1"):
         columns.numbers(table(5, cell), "c", "--cost")
 
 

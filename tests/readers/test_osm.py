@@ -8,9 +8,8 @@ from urllib.parse import unquote_plus
 
 import pytest
 import shapely
-from geogrowth.network.osm import from_osm
 
-from geogrowth import InputError
+from geogrowth import InputError, from_osm
 from geogrowth.readers.osm import ways
 from tests.network.prepared import plan_of
 

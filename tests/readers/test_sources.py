@@ -51,7 +51,7 @@ def test_punctuation_in_names(grid, tmp_path):
 
 def test_dxf_needs_a_crs(grid, tmp_path):
     grid.geometry.to_file(tmp_path / "plan.dxf", driver="DXF")
-    with pytest.raises(InputError, match=r"no CRS.*--crs"):
+    with pytest.raises(InputError, match=r"no CRS.*crs="):
         load_plan(tmp_path / "plan.dxf")
     assert size(plan_of(load_plan(tmp_path / "plan.dxf", crs="32632")[0])) == SMALL
 
@@ -92,7 +92,7 @@ def test_layers(grid, tmp_path):
     grid.to_file(path, layer="links")
     assert len(load_plan(path)[0]) == 12
     grid.iloc[:5].to_file(path, layer="phases")
-    with pytest.raises(InputError, match=r"links, phases.*--layer"):
+    with pytest.raises(InputError, match=r"links, phases.*layer="):
         load_plan(path)
     with pytest.raises(InputError, match="Did you mean 'phases'"):
         load_plan(path, layer="phase")

@@ -157,7 +157,7 @@ def test_given_years_date_their_own_phases(start_year):
     ["1,500", "100,000", "500.000", "1500,5", "1,250,500", "1.500, 2", "1,,2", "lots", "-5", [], 0],
 )
 def test_unclear_budgets_are_refused(budget):
-    with pytest.raises(gg.InputError, match="--budget"):
+    with pytest.raises(gg.InputError, match="budget="):
         along_the_road(budget=budget)
 
 
