@@ -29,7 +29,7 @@ TEE = frame([[(0, 0), (400, 0)], [(100, 0), (100, 100)]], total=[800, 50], rate=
         ({"demand_weight": "x"}, "without demand="),
         ({"switch_at": 0.5}, "without then="),
         ({"lookahead": 3}, "needs strategy='directness'"),
-        ({"then": "directness", "direction": "subtractive"}, "additive only"),
+        ({"then": "directness", "direction": "subtractive"}, "'additive' only"),
         ({"strategy": "column"}, "need each other"),
         ({"score": "link"}, "need each other"),
         ({"cost": "lnik"}, "Did you mean 'link'"),
