@@ -6,7 +6,7 @@ import numpy as np
 
 from geogrowth._errors import Notes
 from geogrowth.api.options import InputOptions, verb
-from geogrowth.api.problem_setup import make_plan, read_rows
+from geogrowth.api.plan_rows import make_plan, read_rows
 from geogrowth.results.checked_plan import Check
 from geogrowth.results.tables import link_frame, network_summary, recorded, skipped_table
 

@@ -26,7 +26,8 @@ def evaluate(edges: Any, *, order: str, **options: Unpack[Options]) -> Growth:
     edges
         Lines, as for ``grow``.
     order
-        A column of numbers, years or dates; the lowest is built first.
+        A column of numbers, years, dates or values such as "Phase 1"; the lowest is built first.
+        Or ``COLUMN=first,second``.
     **options
 
     Returns

@@ -32,7 +32,8 @@ def grow(
     Parameters
     ----------
     edges
-        Lines: a GeoDataFrame, a file, or a networkx, OSMnx or momepy graph. Never changed.
+        Lines: a GeoDataFrame, a file, or a networkx, OSMnx or momepy graph; or a list of these.
+        They are never changed.
     strategy
         A strategy's name; or a function of the standing links, to be maximised; or a ``Strategy``.
     direction

@@ -30,13 +30,29 @@ class Option:
 class InputOptions(TypedDict, total=False):
     """How lines become a network."""
 
-    layer: Annotated[str | None, Option("NAME", "The layer to read. Default: the only line layer.")]
+    layer: Annotated[
+        str | Sequence[str] | None,
+        Option("a,b", "The layers to read, or '*' for all with lines. Default: the only one."),
+    ]
+    where: Annotated[
+        Any, Option("RULE", "The rows to keep: COLUMN=a,b, COLUMN!=a,b or COLUMN<=2030.")
+    ]
+    name: Annotated[
+        str | None, Option("COLUMN", "The streets' names. Default: the likeliest column.")
+    ]
     crs: Annotated[Any, Option("CRS", "The CRS of a file that has none, such as EPSG:25832.")]
     snap: Annotated[
         float | str, Option("METRES", "Join ends that lie this near to a line, or 'auto'.", "auto")
     ]
     junctions: Annotated[
         str, Option("RULE", "Where lines join: ends, vertices, crossings or auto.", "auto")
+    ]
+    merge_parallel: Annotated[
+        float | None,
+        Option(
+            "METRES",
+            "Count once the lines that run this near to each other. Default: 3, or a smaller snap.",
+        ),
     ]
     merge_segments: Annotated[
         bool, Option("", "Join chains of segments between junctions into single links.", False)
@@ -49,17 +65,22 @@ class ScoreOptions(TypedDict, total=False):
     buffer: Annotated[float, Option("METRES", "How far from a link counts as covered.", 300.0)]
     built: Annotated[
         Any,
-        Option("RULE", "What already stands: COLUMN (true, 1, yes), COLUMN=a,b or COLUMN!=a,b."),
+        Option("RULE", "What already stands: COLUMN (true, 1, yes), or a rule such as COLUMN=a,b."),
     ]
     cost: Annotated[
         str | None, Option("COLUMN", "Each feature's total cost, shared by length among its links.")
     ]
     cost_per_m: Annotated[str | None, Option("COLUMN", "Each feature's cost per metre.")]
+    default_cost_per_m: Annotated[
+        float | None, Option("AMOUNT", "The cost per metre of features that have no cost.")
+    ]
     demand: Annotated[
-        Any, Option("FILE", "Points or polygons to reach. Coverage becomes their weight.")
+        Any,
+        Option("FILE", "Points, polygons or a GeoTIFF to reach. Coverage becomes their weight."),
     ]
     demand_weight: Annotated[
-        str | None, Option("COLUMN", "The weight of each demand feature. Default: 1 each.")
+        str | None,
+        Option("COLUMN", "Each demand feature's weight. Default: the evident one, or 1."),
     ]
     trips: Annotated[
         Any,
@@ -69,8 +90,9 @@ class ScoreOptions(TypedDict, total=False):
         ),
     ]
     trips_weight: Annotated[
-        str | None, Option("COLUMN", "The number of trips. Default: a column 'count', or 1 each.")
+        str | None, Option("COLUMN", "The number of trips. Default: the evident column, or 1 each.")
     ]
+    zones: Annotated[Any, Option("FILE", "The zones, where trips are given by their codes.")]
     trips_distance: Annotated[
         float, Option("METRES", "How far a trip's end may lie from the nearest line.", 500.0)
     ]

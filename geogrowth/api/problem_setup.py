@@ -2,61 +2,31 @@
 
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes
+from geogrowth._errors import Notes
 from geogrowth._validation import number, refuse_together, require_with, whole_number
 from geogrowth.api.limits import choose_sample, warn_if_slow
-from geogrowth.api.options import InputOptions, Options
+from geogrowth.api.options import Options
+from geogrowth.api.plan_rows import make_plan, read_rows
+from geogrowth.api.prices import prices
 from geogrowth.metrics.curves import order_of_due
 from geogrowth.metrics.directness import MAX_ORIGINS
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.drawing import BUILT
-from geogrowth.network.model import Floats, Ints, Mask, Plan
-from geogrowth.network.preparation import prepare
+from geogrowth.network.model import Ints, Plan
 from geogrowth.readers import columns
 from geogrowth.readers.demand import read_demand
-from geogrowth.readers.levels import levels
-from geogrowth.readers.sources import load_plan
-from geogrowth.readers.trips import read_trips
+from geogrowth.readers.ranks import Ranks, order_ranks
+from geogrowth.readers.row_rules import tiers as read_tiers
+from geogrowth.readers.trips import attach_trips, load_trips
 from geogrowth.results.phases import Phasing
 from geogrowth.results.scenario import GivenOrder, Scenario
 from geogrowth.results.tables import link_frame
 from geogrowth.strategies.scorer import StrategySettings
 
 _WIDEST_BUFFER = 1e6
-
-
-def make_plan(
-    rows: gpd.GeoDataFrame,
-    options: InputOptions,
-    notes: Notes,
-    keys: tuple[Any, ...] = (),
-    prefer: Ints | None = None,
-    project: Ints | None = None,
-) -> Plan:
-    """Clean the rows into a network. The last three arguments are those of ``prepare``."""
-    plan = prepare(
-        rows,
-        level=levels(rows),
-        snap=options["snap"],
-        junctions=options["junctions"],
-        merge_segments=options["merge_segments"],
-        keys=[key for key in keys if key is not None],
-        prefer=prefer,
-        project=project,
-    )
-    notes.add(*plan.warnings)
-    return plan
-
-
-def read_rows(edges: Any, options: InputOptions, notes: Notes) -> gpd.GeoDataFrame:
-    """Every row of the plan, in a metric CRS."""
-    rows, said = load_plan(edges, layer=options["layer"], crs=options["crs"])
-    notes.add(*said)
-    return rows
 
 
 def set_up(
@@ -70,32 +40,37 @@ def set_up(
     options, notes = _checked(options), Notes()
     phasing = Phasing.from_options(options, notes)
     rows = read_rows(edges, options, notes)
-    built = columns.built_mask(rows, options["built"])
+    table, built = rows.values, rows.meeting(options["built"], "--built", notes)
+    wanted = ~built & rows.used
     tiers = projects = scores = ranks = ranked = trips = None
     if options["priority"] is not None:
-        tiers, said = columns.tiers(rows, options["priority"], needed=~built)
+        tiers, said = read_tiers(table, options["priority"], needed=wanted)
         notes.add(*said)
     if options["project"] is not None:
-        projects = columns.groups(rows, options["project"])
+        projects = columns.groups(table, options["project"])
     if order is not None:
-        ranks = np.zeros(len(rows), np.int64)
-        if not built.all():
-            ranked = columns.order_ranks(rows[~built], order)
-            ranks[~built] = ranked.rank
+        ranks = np.zeros(len(table), np.int64)
+        if wanted.any():
+            ranked = order_ranks(table, order, needed=wanted)
+            ranks = ranked.rank
             notes.add(*ranked.notes)
-    wanted = ~built & (rows.geometry.length > 0).to_numpy()
     if score := next((each.score for each in strategies if each.score is not None), None):
-        scores = columns.numbers(rows, score, "--score", needed=wanted, allow_negative=True)
+        scores = columns.numbers(
+            table,
+            score,
+            "--score",
+            needed=wanted & (rows.frame.length > 0).to_numpy(),
+            allow_negative=True,
+        )
     # A stretch that two rows share is built when the first of them is.
     urgency = np.column_stack([key for key in (~built, ranks, tiers) if key is not None])
     prefer = -np.unique(urgency, axis=0, return_inverse=True)[1].ravel()
     owners = None if projects is None else np.where(built, BUILT, projects)
     plan = make_plan(rows, options, notes, (built, tiers, projects, scores, ranks), prefer, owners)
     if options["trips"] is not None:
-        plan, trips = read_trips(
-            options["trips"], options["trips_weight"], options["trips_distance"], plan, notes
-        )
-
+        weight, zones = options["trips_weight"], options["zones"]
+        read = load_trips(options["trips"], plan.rows.crs, notes, weight, zones, options["seed"])
+        plan, trips = attach_trips(read, options["trips_distance"], plan, notes)
     pieces, link, row = _claims(plan, projects)
     problem = Problem(
         plan.network,
@@ -103,7 +78,7 @@ def set_up(
         built[plan.source_row],
         shared=link[plan.network.n_links :],
         trips=trips,
-        price=_prices(plan, pieces, options, built),
+        price=prices(plan, pieces, table, options, built, notes),
         project=None if projects is None else projects[row],
         priority=None if tiers is None else tiers[row],
         score=None if scores is None else scores[row],
@@ -115,7 +90,13 @@ def set_up(
         plan.network, strategies, trips is not None, options["sample"], options["exact"], notes
     )
     if options["demand"] is not None:
-        problem.demand = read_demand(options["demand"], options["demand_weight"], rows.crs, notes)
+        problem.demand = read_demand(
+            options["demand"],
+            options["demand_weight"],
+            rows.frame[rows.used],
+            problem.buffer,
+            notes,
+        )
     if problem.built.all():
         notes.add("Every link is already built, so there is nothing to order. Check --built.")
     if not all(isinstance(settings.strategy, str) for settings in strategies):
@@ -145,6 +126,9 @@ def _checked(given: Options) -> Options:
         options["discount"] = number("discount", given["discount"], least=1)
     if given["sample"] is not None:
         options["sample"] = min(whole_number("sample", given["sample"], least=2), MAX_ORIGINS)
+    if (rate := given["default_cost_per_m"]) is not None:
+        options["default_cost_per_m"] = number("default_cost_per_m", rate, strict=True)
+    require_with("zones", given["zones"], "trips", given["trips"])
     refuse_together(sample=given["sample"], exact=given["exact"])
     refuse_together(cost=given["cost"], cost_per_m=given["cost_per_m"])
     require_with("demand_weight", given["demand_weight"], "demand", given["demand"])
@@ -152,28 +136,7 @@ def _checked(given: Options) -> Options:
     return options
 
 
-def _prices(plan: Plan, pieces: pd.DataFrame, options: Options, built: Mask) -> Floats | None:
-    """Per claim, its share of its rows' costs, by their drawn length."""
-    total, per_metre = options["cost"], options["cost_per_m"]
-    if total is None and per_metre is None:
-        return None
-    claim, row, length = (pieces[name].to_numpy() for name in ("claim", "row", "length_m"))
-    needed = ~built & (np.bincount(row, minlength=len(built)) > 0)
-    if total is not None:
-        rate = (
-            columns.numbers(plan.rows, total, "--cost", needed=needed)[row] / plan.drawn_length[row]
-        )
-    else:
-        rate = columns.numbers(plan.rows, per_metre, "--cost-per-m", needed=needed)[row]
-    price = np.bincount(claim, rate * length).astype(float)
-    if needed.any() and not rate[needed[row]].any():
-        raise InputError(f"Every cost in {total or per_metre!r} is 0. Choose another column.")
-    return price
-
-
-def _given_order(
-    problem: Problem, rank: Ints, ranked: columns.Ranks | None, notes: Notes
-) -> GivenOrder:
+def _given_order(problem: Problem, rank: Ints, ranked: Ranks | None, notes: Notes) -> GivenOrder:
     """The user's order, from each claim's rank. ``ranked`` is None if there is nothing to build.
 
     A project is built when the last of its links is due.

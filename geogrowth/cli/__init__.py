@@ -45,4 +45,5 @@ def main() -> None:
     # Redirected output on Windows is in a code page that lacks many letters of names and paths.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="geogrowth")
+    # On Windows, Click would replace the * of --layer '*' by the names of files.
+    app(prog_name="geogrowth", windows_expand_args=False)

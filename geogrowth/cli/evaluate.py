@@ -8,7 +8,9 @@ from geogrowth.cli.flags import Input, Outcome, Output, Overwrite, command
 from geogrowth.cli.outputs import Extras, Outputs
 
 
-@command(gg.evaluate, Extras, order=Option("COLUMN", "Numbers, years or dates; lowest first."))
+@command(
+    gg.evaluate, Extras, order=Option("COLUMN", "Numbers, years, dates, or COLUMN=first,second.")
+)
 def evaluate(
     edges: Input, output: Output = None, overwrite: Overwrite = False, **options: Any
 ) -> Outcome:

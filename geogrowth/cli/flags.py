@@ -20,7 +20,8 @@ def output_flag(text: str, metavar: str, *names: str) -> Any:
 
 
 Input = Annotated[
-    str, typer.Argument(metavar="INPUT", help="A file of lines, in any common GIS format.")
+    list[str],
+    typer.Argument(metavar="INPUT...", help="Files of lines, in any common GIS format."),
 ]
 Output = Annotated[Path | None, output_flag("The file to write.", "FILE", "-o", "--output")]
 Overwrite = Annotated[bool, output_flag("Replace existing files.", "", "--overwrite")]
@@ -63,7 +64,7 @@ def command(
         _flag(name, hint, about.default, "Output", about) for name, (hint, about) in extras.items()
     ]
     for name, (panel, about) in (_COMMON | {name: (None, own[name]) for name in own}).items():
-        if name in keywords and name not in extras:
+        if name in keywords and name not in extras and name != next(iter(keywords)):
             keyword = keywords[name]
             flags.append(_flag(name, keyword.annotation, keyword.default, panel, about))
 

@@ -1,6 +1,7 @@
 """The one way in which kernels are compiled."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -25,6 +26,7 @@ _OPTIONS: dict[str, Any] = {
 
 
 _DIGEST_LETTERS = 12
+_DECORATED = re.compile(rb"^@(?:kernel|allocating|inner)\b", re.MULTILINE)
 
 
 @cache
@@ -32,7 +34,7 @@ def _source_digest() -> str:
     """A digest of every folder of source that holds a kernel, and so of their constants too."""
     package = Path(__file__).parent.parent
     sources = {path: path.read_bytes() for path in sorted(package.rglob("*.py"))}
-    folders = {path.parent for path, text in sources.items() if __name__.encode() in text}
+    folders = {path.parent for path, text in sources.items() if _DECORATED.search(text)}
     kept = b"\0".join(text for path, text in sources.items() if path.parent in folders)
     return hashlib.sha256(kept).hexdigest()[:_DIGEST_LETTERS]
 

@@ -88,6 +88,22 @@ class Drawing:
         return segment
 
     @cached_property
+    def adjacency(self) -> tuple[Ints, Ints, Floats]:
+        """Where each vertex's entries begin; and per entry, a neighbour and the metres to it."""
+        order = np.argsort(np.r_[self.a, self.b], kind="stable")
+        begin = np.r_[0, np.cumsum(self.degree)]
+        return begin, np.r_[self.b, self.a][order], np.tile(self.length, 2)[order]
+
+    def has_level(self, vertex: Ints, level: Ints, ending: bool = False) -> Mask:
+        """Whether a line on each level touches each vertex or, if asked, ends there."""
+        levels = int(self.row_level.max()) + 1
+        if levels == 1:
+            return np.ones(len(vertex), bool)
+        starts, stops = self.a * levels + self.level, self.b * levels + self.level
+        present = np.r_[starts[self.first], stops[self.last]] if ending else np.r_[starts, stops]
+        return np.isin(vertex * levels + level, present)
+
+    @cached_property
     def part(self) -> Ints:
         """Per vertex, a label shared by all that is connected to it."""
         return components(len(self.xy), self.a, self.b)
@@ -112,7 +128,7 @@ class Drawing:
         projects = [frozenset(self.row_project[list(rows)].tolist()) for rows in self.row_sets]
         return pd.factorize(pd.Series(projects))[0][self.also]
 
-    def _with_segments(self, a: Ints, b: Ints, source: Ints | Mask) -> Drawing:
+    def with_segments(self, a: Ints, b: Ints, source: Ints | Mask) -> Drawing:
         """Other segments, each of which is all or part of its ``source`` among the present ones."""
         return replace(
             self, a=a, b=b, line=self.line[source], row=self.row[source], also=self.also[source]
@@ -137,13 +153,23 @@ class Drawing:
         """Each vertex moved onto its target. Segments that this shrinks to nothing go."""
         a, b = target[self.a], target[self.b]
         keep = a != b
-        return self._with_segments(a[keep], b[keep], keep)
+        return self.with_segments(a[keep], b[keep], keep)
 
     def without(self, drop: Mask) -> Drawing:
         """Some segments removed, and their lines broken there."""
         line = np.cumsum(self.first | np.roll(drop, 1), dtype=np.int64)
         keep = ~drop
-        return replace(self, line=line)._with_segments(self.a[keep], self.b[keep], keep)
+        return replace(self, line=line).with_segments(self.a[keep], self.b[keep], keep)
+
+    def place_on(self, segment: Ints, along: Floats) -> Floats:
+        """The point so many metres along each of these segments."""
+        start, end = self.xy[self.a[segment]], self.xy[self.b[segment]]
+        return start + (end - start) * (along / np.maximum(self.length[segment], NOISE))[:, None]
+
+    def cut_at(self, segment: Ints, along: Floats) -> Drawing:
+        """The same lines, with a vertex so many metres along each of these segments."""
+        drawing, vertex = self.with_vertices(self.place_on(segment, along))
+        return drawing.pinned(segment, vertex, 0.0)[0]
 
     def pinned(self, segment: Ints, vertex: Ints, touch: float) -> tuple[Drawing, Ints]:
         """Each segment led through its vertex; and, per vertex, its number afterwards.
@@ -157,7 +183,7 @@ class Drawing:
         owner, a = owner[order], np.r_[self.a, vertex][order]
         b = np.roll(a, -1)
         b[np.diff(owner, append=count) != 0] = self.b
-        split = self._with_segments(a, b, owner)
+        split = self.with_segments(a, b, owner)
         new = order >= count
         tiny = (new | np.roll(new, -1)) & (split.length <= touch + NOISE)
         target = lowest(components(len(self.xy), a[tiny], b[tiny]))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -19,6 +19,13 @@ Geometries: TypeAlias = NDArray[Any]
 
 #: More links than this are refused before any work is done.
 MAX_LINKS = 500_000
+
+
+class Levels(NamedTuple):
+    """Where each input row runs. Lines on different levels do not join where they cross."""
+
+    height: Ints  #: 0 on the ground
+    column: NDArray[Any]  #: the column that says so; empty on the ground
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,3 +88,5 @@ class Plan:
     report: dict[str, Any]
     #: Sentences for the user.
     warnings: list[str]
+    #: The columns of ``rows`` that name the links; the first that has a value counts.
+    name_columns: tuple[Any, ...] = ()

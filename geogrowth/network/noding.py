@@ -1,7 +1,7 @@
 """Choosing the snap and the junction rule, and applying them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 import shapely
@@ -11,9 +11,13 @@ from geogrowth.network.drawing import SAME_PLACE, TOUCH, Drawing, components
 from geogrowth.network.links import Links, cut
 from geogrowth.network.model import Mask
 from geogrowth.network.overlaps import align_overlaps, drop_duplicates
+from geogrowth.network.overshoots import trim_overshoots
+from geogrowth.network.parallels import merge_parallels
 from geogrowth.network.snapping import near_misses, snap_ends
 
-#: The snaps that ``auto`` tries, in metres.
+#: Metres within which ``auto`` closes gaps and trims overshoots everywhere, on one level.
+TIDY = 3.0
+#: The snaps that ``auto`` tries in order to connect a plan, in metres.
 SNAPS = (TOUCH, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 25.0)
 #: A plan with this share of its length in one part is connected, but for strays.
 CONNECTED = 0.98
@@ -21,6 +25,17 @@ CONNECTED = 0.98
 _BRIDGES_PER_NODE = 0.1
 #: With more half-made junctions than this per node, they are a habit of drawing.
 _OPEN_PER_NODE = 0.02
+#: Fewer of anything than this are chance. A move of this share of the snap strains it. A larger
+#: snap is taken if it leaves no more than this share of the half-made junctions.
+_FEW, _STRAINED, _LEFT_OPEN = 3, 0.75, 0.05
+#: A rule that leaves this share of the parts, or fewer, shows that the gaps were not meant.
+_FEWER_PARTS = 0.25
+#: A connected network of this many links, in which no line had to be split, was cleaned before.
+_CLEANED_LINKS = 500
+#: In such a network, ends that stop short of the side of a link are meant so, unless they number
+#: more than this share of the links. Links that leave a junction together may do so for a while,
+#: so only runs of this many metres are merged there.
+_CLEANED_GAPS, _CLEANED_RUN = 0.01, 250.0
 
 
 @dataclass(frozen=True)
@@ -38,30 +53,31 @@ class Noding:
 class _Joiner:
     """Applies a rule to a drawing; ``scope``, per row, limits it to joins with those rows."""
 
-    def __init__(self, drawing: Drawing, scope: Mask | None = None) -> None:
-        self.drawing, self.scope = drawing, scope
-        self._snapped: tuple[float, Drawing] | None = None
+    def __init__(self, drawing: Drawing, scope: Mask | None = None, cleaned: bool = False) -> None:
+        self.drawing, self.scope, self._cleaned = drawing, scope, cleaned
+        self._snapped: tuple[tuple[float, bool], Drawing] | None = None
 
-    @cached_property
-    def _as_drawn(self) -> Drawing:
-        """Only the joins beyond doubt: an end may lie near a line yet be meant for its end."""
-        if self.scope is not None:
-            return self.drawing
-        return snap_ends(self.drawing, TOUCH, SAME_PLACE)
-
-    def snapped(self, snap: float) -> Drawing:
-        if self._snapped is None or self._snapped[0] != snap:
-            start = self.drawing if snap <= TOUCH else self._as_drawn
-            drawing = snap_ends(start, snap, snap, self.scope)
+    def snapped(self, snap: float, by_default: bool) -> Drawing:
+        """The drawing with overshoots trimmed and gaps closed; ``by_default`` more cautiously."""
+        if self._snapped is None or self._snapped[0] != (snap, by_default):
+            drawing, to_lines = self.drawing, snap
+            if snap > TOUCH:
+                drawing = trim_overshoots(drawing, min(snap, TIDY), snap, self.scope)
+                if drawing is not self.drawing:
+                    drawing = snap_ends(drawing, TOUCH, SAME_PLACE)
+            if by_default and self._cleaned:
+                few = _CLEANED_GAPS * drawing.first.sum()
+                to_lines = TOUCH if len(near_misses(drawing, snap).row) <= few else snap
+            drawing = snap_ends(drawing, snap, to_lines, self.scope, one_level=by_default)
             if drawing is not self.drawing:
                 drawing = drop_duplicates(
                     align_overlaps(drawing, TOUCH) if snap > TOUCH else drawing
                 )
-            self._snapped = snap, drawing
+            self._snapped = (snap, by_default), drawing
         return self._snapped[1]
 
-    def apply(self, snap: float, junctions: str) -> Noding:
-        drawing, scope = self.snapped(snap), self.scope
+    def apply(self, snap: float, junctions: str, by_default: bool = False) -> Noding:
+        drawing, scope = self.snapped(snap, by_default), self.scope
         if junctions == "crossings":
             found = find_crossings(drawing).at_grade(drawing)
             if scope is not None:
@@ -70,19 +86,45 @@ class _Joiner:
         return Noding(cut(drawing, at_vertices=junctions != "ends"), snap, junctions)
 
 
-def node(drawing: Drawing, snap: float | None, junctions: str | None) -> Noding:
+def default_parallel(snap: float | None) -> float:
+    """The metres within which parallel lines are merged unless the user says otherwise."""
+    return TIDY if snap is None else min(snap, TIDY)
+
+
+def node(
+    drawing: Drawing, snap: float | None, junctions: str | None, parallel: float | None
+) -> Noding:
     """Make links of a drawing. ``None`` leaves that setting to be chosen."""
-    touch = TOUCH if snap is None else min(snap, TOUCH)
-    joiner = _Joiner(drop_duplicates(align_overlaps(drop_duplicates(drawing), touch)))
-    plain = joiner.apply(TOUCH if snap is None else snap, junctions or "vertices")
+    metres = TIDY if snap is None else snap
+    drawing = drop_duplicates(align_overlaps(drop_duplicates(drawing), min(metres, TOUCH)))
+    if metres > TOUCH:
+        # First only the joins beyond doubt: an end may lie near a line yet be meant for its end.
+        drawing = drop_duplicates(snap_ends(drawing, TOUCH, SAME_PLACE))
+    drawn = cut(drawing, at_vertices=True)
+    unsplit = len(drawn.row) == drawing.first.sum() >= _CLEANED_LINKS
+    cleaned = bool(unsplit and drawn.largest_share >= CONNECTED)
+    least_run = _CLEANED_RUN if cleaned and parallel is None else 0.0
+    parallel = default_parallel(snap) if parallel is None else parallel
+    drawing = merge_parallels(drawing, parallel, min(metres, TIDY), least_run)
+    joiner = _Joiner(drawing, cleaned=cleaned)
+    apply = partial(joiner.apply, metres, by_default=snap is None)
+    plain = apply(junctions or "vertices")
     if junctions is None:
         links = plain.links
         crossings = find_crossings(links.drawing).at_grade(links.drawing).places()
         if len(crossings.s) > _BRIDGES_PER_NODE * links.n_nodes:
-            plain = replace(joiner.apply(plain.snap, "crossings"), too_many_crossings=True)
-    if plain.links.n_parts == 1 or (snap is not None and junctions is not None):
-        return plain
-    return _connect(joiner, plain, SNAPS if snap is None else (snap,), junctions or "crossings")
+            plain = replace(apply("crossings"), too_many_crossings=True)
+        elif len(crossings.s) and snap is None:
+            # Where the lines were not drawn to meet, they were not drawn to cross either.
+            mended = links.n_parts <= max(_FEWER_PARTS * drawn.n_parts, 1)
+            if drawn.largest_share < CONNECTED and (mended or links.largest_share >= CONNECTED):
+                plain = replace(apply("crossings"), parts_before=drawn.n_parts)
+    best, snaps = plain, SNAPS if snap is None else (snap,)
+    if plain.links.n_parts > 1 and (snap is None or junctions is None):
+        best = _connect(joiner, plain, snaps, junctions or "crossings")
+    if best.links.n_parts < drawn.n_parts and drawn.largest_share < CONNECTED:
+        best = _finish(joiner, best, snaps)
+    return best if best is plain else replace(best, parts_before=drawn.n_parts)
 
 
 def _connect(joiner: _Joiner, plain: Noding, snaps: tuple[float, ...], junctions: str) -> Noding:
@@ -91,7 +133,7 @@ def _connect(joiner: _Joiner, plain: Noding, snaps: tuple[float, ...], junctions
     nearly = links.largest_share >= CONNECTED
     parts, share = _at_best(links, snaps[-1])
     # Two towns, each drawn by hand, cannot be one part but should not stay hundreds.
-    worthwhile = share >= CONNECTED or parts <= links.n_parts / 10
+    worthwhile = share >= CONNECTED or parts <= _FEWER_PARTS * links.n_parts
     if not worthwhile or (nearly and parts > 1):
         return plain
     goal = CONNECTED if share >= CONNECTED else CONNECTED * share
@@ -99,16 +141,18 @@ def _connect(joiner: _Joiner, plain: Noding, snaps: tuple[float, ...], junctions
         scope = np.zeros(len(links.drawing.row_level), bool)
         scope[links.row[links.part != links.part_length.argmax()]] = True
         joiner = _Joiner(links.drawing, scope)
+    else:
+        snaps = tuple(snap for snap in snaps if snap >= plain.snap)
     best = plain
     for snap in snaps:
         tried = joiner.apply(snap, junctions)
-        tried = replace(tried, parts_before=links.n_parts, strays_only=nearly)
+        tried = replace(tried, snap=max(snap, plain.snap), strays_only=nearly)
         connects = tried.links.n_parts == 1 if nearly else tried.links.largest_share >= goal
         if connects and tried.links.n_parts < best.links.n_parts:
             best = tried
             if best.links.n_parts <= parts:
                 break
-    return best if best is plain or nearly else _finish(joiner, best, snaps)
+    return best
 
 
 def _finish(joiner: _Joiner, best: Noding, snaps: tuple[float, ...]) -> Noding:
@@ -118,11 +162,15 @@ def _finish(joiner: _Joiner, best: Noding, snaps: tuple[float, ...]) -> Noding:
     """
 
     larger = [snap for snap in snaps if snap > best.snap][:2]
-    if larger and (left := _flaws(best)) >= max(3, _OPEN_PER_NODE * best.links.n_nodes):
+    moves = [marks.distance for marks in best.links.drawing.marks if marks.kind == "end snapped"]
+    # Where many ends had to move nearly the whole snap, a few others lay just beyond it.
+    strained = sum((metres > best.snap * _STRAINED).sum() for metres in moves) >= _FEW
+    least = 1 if strained else max(_FEW, _OPEN_PER_NODE * best.links.n_nodes)
+    if larger and (left := _flaws(best)) >= least:
         for snap in larger:
             links = joiner.apply(snap, best.junctions).links
-            tried = replace(best, links=links, snap=snap)
-            if links.n_parts <= best.links.n_parts and _flaws(tried) <= left / 20:
+            tried = replace(best, links=links, snap=snap, strays_only=False)
+            if links.n_parts <= best.links.n_parts and _flaws(tried) <= left * _LEFT_OPEN:
                 return tried
     return best
 

@@ -11,20 +11,26 @@ import shapely
 from numpy.typing import NDArray
 
 from geogrowth._errors import InputError, choice, listing
+from geogrowth._validation import number
 from geogrowth.network.drawing import NO_PROJECT, Drawing, draw
 from geogrowth.network.lines import line_parts, why_no_line
 from geogrowth.network.links import merge_chains
-from geogrowth.network.model import MAX_LINKS, Ints, Mask, Plan
-from geogrowth.network.noding import node
+from geogrowth.network.model import MAX_LINKS, Geometries, Ints, Levels, Mask, Plan
+from geogrowth.network.noding import default_parallel, node
 from geogrowth.network.repairs import (
     DUPLICATE,
+    LEFT_OUT,
     MERGED,
+    levels_warning,
+    parallel_warning,
     repair_counts,
     repair_points,
     repair_warnings,
 )
 
 JUNCTIONS = ("auto", "ends", "vertices", "crossings")
+#: Lines further apart than this, in metres, are different streets.
+_WIDEST_MERGE = 100.0
 
 
 def prepare(
@@ -33,7 +39,9 @@ def prepare(
     snap: float | str = "auto",
     junctions: str = "auto",
     merge_segments: bool = False,
-    level: Ints | None = None,
+    merge_parallel: float | None = None,
+    left_out: Mask | None = None,
+    level: Levels | None = None,
     keys: Sequence[NDArray[Any]] = (),
     prefer: Mask | Ints | None = None,
     project: Ints | None = None,
@@ -51,8 +59,12 @@ def prepare(
         ``auto``.
     merge_segments
         Join links across nodes where only two meet.
+    merge_parallel
+        Metres within which lines that run together count once. Default: 3, or a smaller snap.
+    left_out
+        Per row, whether it is to be skipped.
     level
-        Per row; 0 is the ground. Lines on different levels do not join where they cross.
+        Lines on different levels do not join where they cross.
     keys
         Arrays with a value per row. Links merge only where all of them agree.
     prefer
@@ -63,10 +75,15 @@ def prepare(
     """
     metres, rule = _snap(snap), choice("junctions", junctions, JUNCTIONS)
     preferred = np.asarray(np.zeros(len(rows)) if prefer is None else prefer, np.int64)
-    level = np.zeros(len(rows), np.int64) if level is None else level
+    level = level or Levels(np.zeros(len(rows), np.int64), np.full(len(rows), ""))
+    left_out = np.zeros(len(rows), bool) if left_out is None else left_out
     project = np.full(len(rows), NO_PROJECT) if project is None else project
-    drawing = _drawing(rows, level, preferred, project)
-    noding = node(drawing, metres, None if rule == "auto" else rule)
+    if merge_parallel is not None:
+        merge_parallel = number("merge_parallel", merge_parallel, most=_WIDEST_MERGE)
+    geometry = np.array(rows.geometry.array)
+    geometry[left_out] = None
+    drawing = _drawing(geometry, pd.factorize(np.r_[0, level.height])[0][1:], preferred, project)
+    noding = node(drawing, metres, None if rule == "auto" else rule, merge_parallel)
     network, piece_row = noding.links.network, noding.links.row
     _refuse_too_many(network.n_links)
 
@@ -80,9 +97,12 @@ def prepare(
     pieces = pd.DataFrame({"link": link[order], "row": piece_row[order], "length_m": length[order]})
 
     skipped = _skipped(rows, drawing, mended, piece_row, source_row[link])
+    skipped.loc[left_out[skipped["source_row"]], "reason"] = LEFT_OUT
     repairs = repair_points(noding, rows.crs)
     report = repair_counts(noding, network, repairs, skipped)
     warnings = repair_warnings(noding, network, report, skipped, merge_segments)
+    parallel = default_parallel(metres) if merge_parallel is None else merge_parallel
+    warnings += [*levels_warning(noding, level), *parallel_warning(noding, parallel)]
     shared = _shared(mended, link[noding.links.link])
     drawn = np.bincount(piece_row, length, len(rows)).astype(float)
     for marks in mended.marks:
@@ -123,8 +143,7 @@ def _refuse_too_many(links: int) -> None:
         )
 
 
-def _drawing(rows: gpd.GeoDataFrame, level: Ints, preferred: Ints, project: Ints) -> Drawing:
-    geometry = np.asarray(rows.geometry.array)
+def _drawing(geometry: Geometries, level: Ints, preferred: Ints, project: Ints) -> Drawing:
     lines, row = line_parts(geometry)
     _refuse_too_many(len(lines))
     with np.errstate(invalid="ignore"):

@@ -8,23 +8,29 @@ import pandas as pd
 import shapely
 
 from geogrowth._errors import listing
+from geogrowth.network.alongside import length_alongside
 from geogrowth.network.crossings import find_crossings
 from geogrowth.network.drawing import NOISE, TOUCH, Marks
-from geogrowth.network.model import Network
+from geogrowth.network.model import Levels, Network
 from geogrowth.network.noding import SNAPS, Noding
 from geogrowth.network.snapping import near_misses
 
 DUPLICATE = "duplicate of other rows"
 MERGED = "merged into the link of row"
 
+LEFT_OUT = "does not meet the rule in where"
 _NEAR_MISS = 10.0
+#: A warning tells of lines within these metres of each other, if they are over this share of all.
+_WIDER_PARALLEL, _NOTABLE_SHARE = 15.0, 0.02
 _FEW_NODES = 20  # too few to tell a habit of drawing from the shape of the plan
 _COUNTS = {
     "ends_snapped": "end snapped",
     "t_junctions": "t-junction",
     "crossings_joined": "crossing joined",
     "crossings_unjoined": "crossing not joined",
+    "overshoots": "overshoot",
     "overlaps": "overlap",
+    "parallels": "parallel",
     "near_misses": "near miss",
 }
 
@@ -39,7 +45,7 @@ def repair_points(noding: Noding, crs: Any) -> gpd.GeoDataFrame:
     marks = [
         *d.marks,
         Marks("crossing not joined", xy, np.zeros(len(xy)), row),
-        near_misses(d, max(_NEAR_MISS, min(2 * noding.snap, SNAPS[-1]))),
+        near_misses(d, _near_miss_metres(noding)),
     ]
     table = {
         "kind": np.repeat([m.kind for m in marks], [len(m.row) for m in marks]),
@@ -48,6 +54,10 @@ def repair_points(noding: Noding, crs: Any) -> gpd.GeoDataFrame:
     }
     points = shapely.points(np.concatenate([m.xy for m in marks]))
     return gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(points, crs=crs))
+
+
+def _near_miss_metres(noding: Noding) -> float:
+    return max(_NEAR_MISS, min(2 * noding.snap, SNAPS[-1]))
 
 
 def repair_counts(
@@ -63,6 +73,7 @@ def repair_counts(
         **{key: int((kind == name).sum()) for key, name in _COUNTS.items()},
         "longest_snap_m": round(float(moves.max(initial=0)), 3),
         "overlap_m": round(float(metres[kind == "overlap"].sum()), 3),
+        "parallel_m": round(float(metres[kind == "parallel"].sum()), 3),
         "duplicates": reasons.count(DUPLICATE),
         "rows_split": int((np.bincount(noding.links.row) > 1).sum()),
         "segments_merged": len(noding.links.row) - network.n_links,
@@ -83,6 +94,12 @@ def repair_warnings(
             "length. If they should meet, look at the near misses that `geogrowth check` writes, "
             "and set --snap METRES or --junctions crossings."
         )
+    if report["near_misses"]:
+        said.append(
+            f"{_count(report['near_misses'], 'near miss', 'es')}: a dead end stops within "
+            f"{_near_miss_metres(noding):g} m of another line and is not joined to it. "
+            "`geogrowth check` maps the near misses; a larger --snap joins them."
+        )
     two_way = int((np.bincount(np.r_[network.u, network.v]) == 2).sum())
     if not merged and network.n_nodes >= _FEW_NODES and two_way > network.n_nodes / 2:
         said.append(
@@ -90,6 +107,42 @@ def repair_warnings(
             "directness. Consider --merge-segments."
         )
     return said
+
+
+def levels_warning(noding: Noding, levels: Levels) -> list[str]:
+    """Name the columns that keep lines apart where they cross."""
+    d = noding.links.drawing
+    if not levels.height.any():
+        return []
+    met = find_crossings(d)
+    met = met.where(d.level[met.s] != d.level[met.t]).places()
+    passing = np.flatnonzero(~noding.links.begins & (d.degree[d.a] > 2))
+    there = np.flatnonzero(np.isin(d.a, d.a[passing]))
+    mixed = pd.Series(d.level[there]).groupby(d.a[there]).transform("nunique").to_numpy() > 1
+    places = len(met.s) + len(np.unique(d.a[there[mixed]]))
+    columns = sorted(set(levels.column[d.row[np.r_[met.s, met.t, there[mixed]]]]) - {""})
+    if not places:
+        return []
+    return [
+        f"At {_count(places, 'crossing')} the lines stay apart, because the "
+        f"column{'s' * (len(columns) > 1)} {listing(map(repr, columns))} put"
+        f"{'s' * (len(columns) == 1)} them on different levels. Rename a column that does not "
+        "mean a bridge or a tunnel."
+    ]
+
+
+def parallel_warning(noding: Noding, merged: float) -> list[str]:
+    """Tell of much that runs side by side, a little too far apart to have been merged."""
+    if not 0 < merged < _WIDER_PARALLEL:
+        return []
+    metres = length_alongside(noding.links.drawing, _WIDER_PARALLEL)
+    if (share := metres / noding.links.length.sum()) <= _NOTABLE_SHARE:
+        return []
+    return [
+        f"{metres / 1000:,.1f} km ({share:.0%} of the length) run within {_WIDER_PARALLEL:g} m of "
+        "another line. If those are the same streets drawn twice, --merge-parallel "
+        f"{_WIDER_PARALLEL:g} counts them once."
+    ]
 
 
 def _joins(noding: Noding, report: dict[str, Any]) -> list[str]:
@@ -119,6 +172,15 @@ def _joins(noding: Noding, report: dict[str, Any]) -> list[str]:
 
 def _losses(report: dict[str, Any], skipped: pd.DataFrame) -> list[str]:
     said = []
+    if report["overshoots"]:
+        said.append(
+            f"Trimmed {_count(report['overshoots'], 'line end')} that ran just past another line."
+        )
+    if report["parallels"]:
+        said.append(
+            f"{report['parallel_m']:,.0f} m run beside another line, and were taken for the same "
+            "street. --merge-parallel 0 keeps them apart."
+        )
     if report["overlap_m"] > TOUCH or report["duplicates"]:
         whole = report["duplicates"]
         rows = f" ({_count(whole, 'whole row')}, listed as skipped)" if whole else ""
@@ -134,5 +196,5 @@ def _losses(report: dict[str, Any], skipped: pd.DataFrame) -> list[str]:
     return said
 
 
-def _count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+def _count(number: int, thing: str, plural: str = "s") -> str:
+    return f"{number:,} {thing}{'' if number == 1 else plural}"

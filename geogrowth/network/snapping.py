@@ -2,7 +2,6 @@
 
 import heapq
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,17 +42,10 @@ class _Walks:
         self.limit = _DETOUR * snap + NOISE
         self._known: dict[int, dict[int, float]] = {}
 
-    @cached_property
-    def _adjacency(self) -> tuple[Ints, Ints, Floats]:
-        d = self.drawing
-        order = np.argsort(np.r_[d.a, d.b], kind="stable")
-        begin = np.r_[0, np.cumsum(d.degree)]
-        return begin, np.r_[d.b, d.a][order], np.r_[d.length, d.length][order]
-
     def around(self, source: int) -> dict[int, float]:
         """The vertices within the limit of one, and how far each is."""
         if source not in self._known:
-            begin, other, length = self._adjacency
+            begin, other, length = self.drawing.adjacency
             reached: dict[int, float] = {}
             heap = [(0.0, source)]
             while heap:
@@ -74,23 +66,41 @@ class _Walks:
 
 
 def snap_ends(
-    drawing: Drawing, to_ends: float, to_lines: float, scope: Mask | None = None
+    drawing: Drawing,
+    to_ends: float,
+    to_lines: float,
+    scope: Mask | None = None,
+    one_level: bool = False,
 ) -> Drawing:
     """Move ends by up to so many metres onto other ends, and then onto other lines.
 
     Beyond ``TOUCH``, an end that already meets another moves only to reach a separate part.
-    ``scope``, per input row, allows only the joins that involve one of those rows.
+    ``scope``, per input row, allows only the joins that involve one of those rows. With
+    ``one_level``, no gap is closed between levels.
     """
     free = drawing.ends > 0 if to_ends <= TOUCH else drawing.degree == 1
-    drawing = _join_ends(drawing, to_ends, free, scope)
-    gaps = _find_gaps(drawing, np.flatnonzero(drawing.ends), to_lines, free, scope)
+    drawing = _join_ends(drawing, to_ends, free, scope, one_level)
+    gaps = _find_gaps(drawing, np.flatnonzero(drawing.ends), to_lines, free, scope, one_level)
+    return _close(drawing, gaps, min(to_ends, TOUCH))
+
+
+def snap_dead_ends(drawing: Drawing, ends: Ints, snap: float) -> Drawing:
+    """Move those of these vertices that are dead ends onto any near line of their level."""
+    loose = drawing.degree == 1
+    return _close(drawing, _find_gaps(drawing, ends[loose[ends]], snap, loose, None, True), TOUCH)
+
+
+def _close(drawing: Drawing, gaps: Gaps, touch: float) -> Drawing:
     if not len(gaps.vertex):
         return drawing
     row = drawing.row[drawing.segment_at[gaps.vertex]]
-    drawing, feet = drawing.marked("t-junction", gaps.foot, gaps.metres, row).with_vertices(
-        gaps.foot
-    )
-    drawing, merged = drawing.pinned(gaps.segment, feet, min(to_ends, TOUCH))
+    return move_onto(drawing.marked("t-junction", gaps.foot, gaps.metres, row), gaps, touch)
+
+
+def move_onto(drawing: Drawing, gaps: Gaps, touch: float) -> Drawing:
+    """Move each vertex to its foot, which becomes a vertex of that segment too."""
+    drawing, feet = drawing.with_vertices(gaps.foot)
+    drawing, merged = drawing.pinned(gaps.segment, feet, touch)
     target = np.arange(len(drawing.xy))
     for end, foot in zip(merged[gaps.vertex].tolist(), merged[feet].tolist(), strict=True):
         target[_follow(target, end)] = _follow(target, foot)  # a foot may be an end that moves
@@ -113,7 +123,9 @@ def _follow(target: Ints, vertex: int) -> int:
     return vertex
 
 
-def _join_ends(drawing: Drawing, snap: float, free: Mask, scope: Mask | None) -> Drawing:
+def _join_ends(
+    drawing: Drawing, snap: float, free: Mask, scope: Mask | None, one_level: bool
+) -> Drawing:
     """Gather ends, nearest first, onto one of them."""
     nodes = np.flatnonzero((drawing.ends > 0) | (drawing.degree > 2))
     p, q = nodes[KDTree(drawing.xy[nodes]).query_pairs(snap + NOISE, output_type="ndarray")].T
@@ -124,6 +136,10 @@ def _join_ends(drawing: Drawing, snap: float, free: Mask, scope: Mask | None) ->
     keep = free[p] | free[q] | ((is_end[p] | is_end[q]) & (drawing.part[p] != drawing.part[q]))
     if scope is not None:
         keep &= scope[row[p]] | scope[row[q]]
+    if one_level:
+        level = drawing.row_level[row]
+        meet = drawing.has_level(p, level[q]) | drawing.has_level(q, level[p])
+        keep &= meet | (distance(drawing.xy[p], drawing.xy[q]) <= TOUCH + NOISE)
     p, q = p[keep], q[keep]
     order = np.lexsort((q, p, distance(drawing.xy[p], drawing.xy[q]).round(5)))
 
@@ -187,7 +203,14 @@ def _gather_in_turn(
     target[list(anchor)] = list(anchor.values())
 
 
-def _find_gaps(drawing: Drawing, ends: Ints, snap: float, free: Mask, scope: Mask | None) -> Gaps:
+def _find_gaps(
+    drawing: Drawing,
+    ends: Ints,
+    snap: float,
+    free: Mask,
+    scope: Mask | None,
+    one_level: bool = False,
+) -> Gaps:
     d = drawing
     if snap <= TOUCH:  # the pairs of neighbouring segments are known already
         s, t = d.neighbours
@@ -212,6 +235,9 @@ def _find_gaps(drawing: Drawing, ends: Ints, snap: float, free: Mask, scope: Mas
     if snap <= TOUCH:  # a line joins itself only where it was drawn to
         own = d.line[segment[near]] == d.line[d.segment_at[vertex[near]]]
         near = near[~own | (metres[near] <= SAME_PLACE)]
+    if one_level:
+        meet = d.has_level(vertex[near], d.level[segment[near]])
+        near = near[meet | (metres[near] <= TOUCH + NOISE)]
     near = near[~passes_by(d, vertex[near], d.level[segment[near]])]
     near = near[np.lexsort((segment[near], metres[near].round(5), vertex[near]))]
 
@@ -235,9 +261,4 @@ def passes_by(drawing: Drawing, vertex: Ints, level: Ints) -> Mask:
 
     A single end joins a line on any level, as a bridge does where it lands.
     """
-    d = drawing
-    levels = int(d.row_level.max()) + 1
-    if levels == 1:
-        return np.zeros(len(vertex), bool)
-    present = np.r_[(d.a * levels + d.level)[d.first], (d.b * levels + d.level)[d.last]]
-    return (d.ends[vertex] > 1) & ~np.isin(vertex * levels + level, present)
+    return (drawing.ends[vertex] > 1) & ~drawing.has_level(vertex, level, ending=True)

@@ -18,9 +18,9 @@ import pyogrio
 import shapely
 
 from geogrowth._errors import InputError, listing
-from geogrowth.network.model import Floats, Geometries
+from geogrowth.network.model import Geometries
 from geogrowth.readers.crs import parse_crs
-from geogrowth.readers.values import EMPTY_WORDS, as_text, fold, read_numbers
+from geogrowth.readers.values import EMPTY_WORDS, TOTAL_WORDS, as_text, fold, read_numbers
 
 _WKT = re.compile(
     r"\s*(?:SRID=(\d+);)?\s*((?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON|CURVE)|GEOMETRYCOLLECTION"
@@ -163,8 +163,11 @@ def plain_names(table: pd.DataFrame) -> dict[str, Hashable]:
     return {re.sub(r"[\W_]", "", fold(str(label))): label for label in reversed(table.columns)}
 
 
-def coordinates(table: pd.DataFrame, x: Hashable, y: Hashable, name: str) -> Floats:
-    """Two columns as points. A lone comma is a decimal mark, since coordinates have no other."""
+def points(table: pd.DataFrame, x: Hashable, y: Hashable, name: str) -> Geometries:
+    """Two columns as points, with None for a row that is blank or holds a total.
+
+    A lone comma is a decimal mark, since coordinates have no other.
+    """
     axes = []
     for label in (x, y):
         cells = table[label]
@@ -174,12 +177,20 @@ def coordinates(table: pd.DataFrame, x: Hashable, y: Hashable, name: str) -> Flo
             if (odd := cells.isna()).any():
                 cells = cells.where(~odd, texts.map(read_numbers(texts[odd].unique())[0]))
         axes.append(cells.to_numpy(float, na_value=np.nan))
-        if len(bad := np.flatnonzero(~np.isfinite(axes[-1]))):
+        blank = np.flatnonzero(~np.isfinite(axes[-1]))
+        # What has digits was meant for a coordinate, and must not vanish as a blank does.
+        garbled = blank[[bool(re.match(r"[^#]*\d", t)) for t in as_text(table[label].iloc[blank])]]
+        if len(bad := blank if len(blank) == len(table) else garbled):
             raise InputError(
                 f"{name}: column {label!r} has no coordinate in row {listing(bad)}, counting "
-                "from 0. Fill in or remove those rows."
+                "from 0. Write plain numbers, such as 24.9384, or remove those rows."
             )
-    return np.column_stack(axes)
+    xy = np.column_stack(axes)
+    found = shapely.points(np.nan_to_num(xy))
+    found[~np.isfinite(xy).all(axis=1)] = None
+    if any(isinstance(c, str) and fold(c) in TOTAL_WORDS for c in table.iloc[-1:].to_numpy().flat):
+        found[-1] = None
+    return found
 
 
 def with_wkt(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame | None:
@@ -206,7 +217,7 @@ def with_wkt(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame | None:
     matches = [_WKT.match(text) for text in texts]
     geometry = _shapes([match[2] if match else None for match in matches])
     unread = np.flatnonzero(shapely.is_missing(geometry))
-    if bad := [row for row in unread if fold(texts[row]) not in EMPTY_WORDS]:
+    if bad := [row for row in unread if fold(texts[row]) not in EMPTY_WORDS | TOTAL_WORDS]:
         raise InputError(
             f"{name}: column {found[0]!r} is not readable WKT in row {listing(bad)}, counting "
             f"from 0: {texts[bad[0]][:60]!r}. Mend or remove those rows, or use a GeoPackage: "

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import shapely
 
 from geogrowth._errors import InputError, Notes, listing
 from geogrowth.network.model import Floats, Geometries
-from geogrowth.readers.columns import numbers
+from geogrowth.readers.rasters import is_raster, read_raster
 from geogrowth.readers.sources import load_features, notes_of
+from geogrowth.readers.weights import weights_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,15 +26,18 @@ class Demand:
         return float(self.point_weight.sum() + self.zone_weight.sum())
 
 
-def read_demand(source: Any, weight: str | None, crs: Any, notes: Notes) -> Demand:
-    """The demand in a file or frame, in the plan's CRS."""
-    features = load_features(source, what="--demand", crs_to=crs)
-    notes.add(*notes_of(features))
+def read_demand(
+    source: Any, weight: str | None, plan: gpd.GeoDataFrame, buffer: float, notes: Notes
+) -> Demand:
+    """The demand in a file or frame, in the plan's CRS. Of a grid, the part around the plan."""
+    if is_raster(source):
+        features, weight = read_raster(source, weight, plan, buffer, notes), "weight"
+    else:
+        features = load_features(source, what="--demand", crs_to=plan.crs)
+        notes.add(*notes_of(features))
     shapes = np.array(features.geometry.array)
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
-    weights = np.ones(len(shapes))
-    if weight is not None:
-        weights = numbers(features, weight, "--demand-weight", needed=present)
+    weights = weights_of(features, weight, "--demand-weight", present, notes)
     dimension = shapely.get_dimensions(shapes)
     if (lines := np.flatnonzero(present & (dimension == 1))).size:
         raise InputError(

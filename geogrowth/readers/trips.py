@@ -1,7 +1,8 @@
-"""Trips between origins and destinations, from lines or from a table of coordinates."""
+"""Trips between origins and destinations: from lines, coordinates or the codes of zones."""
 
 from collections.abc import Hashable
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -9,12 +10,13 @@ import pandas as pd
 import shapely
 
 from geogrowth._errors import InputError, Notes, listing
-from geogrowth.network.model import Floats, Ints, Plan
+from geogrowth.network.model import Floats, Ints, Mask, Plan
 from geogrowth.network.trip_ends import attach
 from geogrowth.readers import delimited
-from geogrowth.readers.columns import numbers
 from geogrowth.readers.sources import open_source, to_plan_crs
-from geogrowth.readers.values import fold
+from geogrowth.readers.values import words_of
+from geogrowth.readers.weights import weights_of
+from geogrowth.readers.zone_trips import read_flows, spread
 
 _ENDS = (
     ("origin", "destination"),
@@ -22,94 +24,142 @@ _ENDS = (
     ("orig", "dest"),
     ("from", "to"),
     ("start", "end"),
+    ("start", "stop"),
     ("source", "target"),
     ("home", "work"),
+    ("pickup", "dropoff"),
+    ("departure", "arrival"),
+    ("departure", "return"),
     ("o", "d"),
     ("0", "1"),
     ("1", "2"),
 )
-_COUNTS = ("count", "counts", "trips", "flow", "weight")
+#: More rows of trips than this are refused.
+MAX_TRIP_ROWS = 20_000_000
+
+
+class Trips(NamedTuple):
+    """Trips in the plan's CRS. A row of trips between zones is spread over several."""
+
+    origins: Floats
+    destinations: Floats
+    counts: Floats
+    row: Ints  #: each one's row in the input
 
 
 def load_trips(
-    source: Any, *, crs_to: Any, weight: str | None = None
-) -> tuple[Floats, Floats, Floats, list[str]]:
-    """The origins and destinations in the plan's CRS, the count of each trip, and notes."""
-    table, name, notes = open_source(source, None, what="--trips")
+    source: Any, crs: Any, notes: Notes, weight: str | None = None, zones: Any = None, seed: int = 0
+) -> Trips:
+    """The trips in a file or frame. Rows that give no two places are left out, with a note."""
+    table, name, said = open_source(source, "--trips")
+    notes.add(*said)
     if not len(table):
         raise InputError(f"{name} has no rows. Give one line, or one row, per trip.")
+    if len(table) > MAX_TRIP_ROWS:
+        raise InputError(
+            f"{name} has {len(table):,} rows, over the limit of {MAX_TRIP_ROWS:,}. "
+            "Sum the trips that have the same two ends."
+        )
+    if zones is not None:
+        flows = read_flows(table, name, zones, crs, notes)
+        known = _usable(flows.zones.min(axis=1) >= 0, name, "a code that no zone has", notes)
+        counts = weights_of(flows.table, weight, "--trips-weight", known, notes, aggregated=True)
+        origins, destinations, row = spread(flows, np.flatnonzero(known), seed)
+        return Trips(origins, destinations, counts[row] / np.bincount(row)[row], row)
     has_lines = isinstance(table, gpd.GeoDataFrame) and (
         (shapely.get_dimensions(table.geometry.array) == 1).any()
     )
     ends = _line_ends(table, name) if has_lines else _column_ends(table, name)
-    placed, more = to_plan_crs(ends, name, crs_to)
-    xy = shapely.get_coordinates(placed.geometry.array)
-    counts, chosen = _counts(table, weight, name)
-    return xy[: len(table)], xy[len(table) :], counts, notes + more + chosen
+    placed, said = to_plan_crs(ends, name, crs)
+    notes.add(*said)
+    points = np.asarray(placed.geometry.array).reshape(2, -1)
+    known = _usable(~shapely.is_missing(points).any(axis=0), name, "no place at one end", notes)
+    counts = weights_of(table, weight, "--trips-weight", known, notes)
+    origins, destinations = (shapely.get_coordinates(end[known]) for end in points)
+    return Trips(origins, destinations, counts[known], np.flatnonzero(known))
+
+
+def _usable(known: Mask, name: str, fault: str, notes: Notes) -> Mask:
+    """Say which rows are left out for a fault, or refuse the table if all are."""
+    if not known.any():
+        raise InputError(f"{name}: every row has {fault}. Check its columns.")
+    if not known.all():
+        notes.add(
+            f"{name}: {(~known).sum():,} of {len(known):,} rows have {fault} and are left out: "
+            f"rows {listing(np.flatnonzero(~known))} (from 0)."
+        )
+    return known
 
 
 def _line_ends(table: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
-    """Points: all the origins, then all the destinations."""
+    """Points: all the origins, then all the destinations. A row without geometry has none."""
     geometry = np.asarray(table.geometry.array)
-    bad = np.flatnonzero((shapely.get_dimensions(geometry) != 1) | shapely.is_empty(geometry))
-    if len(bad):
+    count = shapely.get_num_coordinates(geometry)
+    if len(bad := np.flatnonzero((shapely.get_dimensions(geometry) != 1) & (count > 0))):
         raise InputError(
             f"{name} has no line in row {listing(bad)}, counting from 0. Draw each trip as a "
             "line from its origin to its destination, or remove those rows."
         )
-    count = shapely.get_num_coordinates(geometry)
     stop = np.cumsum(count)
-    xy = shapely.get_coordinates(geometry)[np.r_[stop - count, stop - 1]]
-    return gpd.GeoDataFrame(geometry=shapely.points(xy), crs=table.crs)
+    xy = shapely.get_coordinates(geometry).take(np.r_[stop - count, stop - 1], axis=0, mode="clip")
+    points = shapely.points(xy)
+    points[np.tile(count == 0, 2)] = None
+    return gpd.GeoDataFrame(geometry=points, crs=table.crs)
 
 
 def _column_ends(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame:
     labels, in_degrees = _coordinate_columns(table, name)
-    xy = np.concatenate(
-        [delimited.coordinates(table, labels[i], labels[i + 1], name) for i in (0, 2)]
-    )
-    return gpd.GeoDataFrame(geometry=shapely.points(xy), crs="EPSG:4326" if in_degrees else None)
+    points = [delimited.points(table, labels[at], labels[at + 1], name) for at in (0, 2)]
+    crs = "EPSG:4326" if in_degrees else None
+    return gpd.GeoDataFrame(geometry=np.concatenate(points), crs=crs)
 
 
 def _coordinate_columns(table: pd.DataFrame, name: str) -> tuple[list[Hashable], bool]:
+    """The columns whose names are an end and an axis or, failing that, hold both among words."""
     names = delimited.plain_names(table)
-    for x, y, in_degrees in delimited.AXES:
-        for ends in _ENDS:
-            for form in ("{end}{axis}", "{axis}{end}"):
-                wanted = [form.format(end=end, axis=axis) for end in ends for axis in (x, y)]
-                if all(label in names for label in wanted):
-                    return [names[label] for label in wanted], in_degrees
+    words = {label: set(words_of(label)) for label in table.columns}
+
+    def exactly(end: str, axis: str) -> list[Hashable]:
+        return [names[form] for form in (end + axis, axis + end) if form in names][:1]
+
+    def among_words(end: str, axis: str) -> list[Hashable]:
+        return [label for label in words if {end, axis} <= words[label]]
+
+    for find, (x, y, in_degrees), ends in product((exactly, among_words), delimited.AXES, _ENDS):
+        found = [find(end, axis) for end in ends for axis in (x, y)]
+        if all(len(labels) == 1 for labels in found):
+            return [labels[0] for labels in found], in_degrees
     raise InputError(
         f"{name} has neither lines nor coordinates, only the columns {listing(table.columns)}. "
-        "Name them origin_x, origin_y, destination_x and destination_y, or with lon and lat "
-        "in place of x and y."
+        "If they hold the codes of zones, give --zones. Otherwise name them origin_x, origin_y, "
+        "destination_x and destination_y, or with lon and lat in place of x and y."
     )
 
 
-def _counts(table: pd.DataFrame, weight: str | None, name: str) -> tuple[Floats, list[str]]:
-    if weight is not None:
-        return numbers(table, weight, name), []
-    found = [label for label in table.columns if fold(str(label)) in _COUNTS]
-    if len(found) > 1:
-        raise InputError(
-            f"{name} has several columns that could count its trips: {listing(found)}. "
-            "Say which is the weight."
-        )
-    if not found:
-        return np.ones(len(table)), []
-    return numbers(table, found[0], name), [f"{name}: trips are counted by column {found[0]!r}."]
-
-
-def read_trips(
-    source: Any, weight: str | None, distance: float, plan: Plan, notes: Notes
+def attach_trips(
+    trips: Trips, distance: float, plan: Plan, notes: Notes
 ) -> tuple[Plan, tuple[Ints, Ints, Floats]]:
     """The plan with any nodes that trips need, and each trip's two nodes and count."""
-    origins, destinations, counts, said = load_trips(source, crs_to=plan.rows.crs, weight=weight)
-    notes.add(*said)
-    rows, total = len(counts), counts.sum()
-    made = counts > 0
-    cut_plan, near, nodes = attach(plan, origins[made], destinations[made], distance)
-    counts, too_far = counts[made][near], counts[made][~near]
+    made = Trips._make(values[trips.counts > 0] for values in trips)
+    cut_plan, near, nodes = attach(plan, made.origins, made.destinations, distance)
+    kept = on_nodes(trips, near, nodes, cut_plan.network.part, distance, notes)
+    if added := cut_plan.network.n_nodes - plan.network.n_nodes:
+        notes.add(
+            f"Links were cut at {added:,} place{'s' * (added > 1)} where trips begin or end far "
+            "from any junction."
+        )
+    return cut_plan, kept
+
+
+def on_nodes(
+    trips: Trips, near: Mask, nodes: Ints, part: Ints, distance: float, notes: Notes
+) -> tuple[Ints, Ints, Floats]:
+    """The nodes and counts of the trips that go somewhere, with notes on the others.
+
+    ``near`` is per trip with a count, ``nodes`` per near trip, and ``part`` per node.
+    """
+    rows, total, made = len(np.unique(trips.row)), trips.counts.sum(), trips.counts > 0
+    counts, row = trips.counts[made][near], trips.row[made][near]
     origin, end = nodes.T
     moving = origin != end
     if not moving.any():
@@ -117,26 +167,24 @@ def read_trips(
             f"No trip runs between two places on the lines within {distance:g} m of its ends. "
             "Check the trips' coordinates, or raise --trips-distance."
         )
-    part = cut_plan.network.part
-    for some, fate in (
+    # Where two places of a row's zones fall on one node, the row's other trips take their share.
+    whole, going = np.bincount(row, counts)[row], np.bincount(row, counts * moving)[row]
+    lost = going == 0
+    counts = counts * np.where(lost, 1, whole / np.where(lost, 1, going))
+    apart = part[origin] != part[end]
+    for which, some, fate in (
         (
-            too_far,
+            trips.row[made][~near],
+            trips.counts[made][~near],
             f"have an end over --trips-distance ({distance:g} m) from every line and are left out",
         ),
-        (counts[~moving], "begin and end at the same node and are left out"),
-        (
-            counts[part[origin] != part[end]],
-            "have no path even in the finished plan, and count as 0 in directness",
-        ),
+        (row[lost], counts[lost], "begin and end at the same node and are left out"),
+        (row[apart], counts[apart], "have no path even in the finished plan, and count as 0"),
     ):
         if len(some):
-            notes.add(
-                f"{len(some):,} of {rows:,} trip rows, with {some.sum() / total:.1%} of the trips, "
-                f"{fate}."
-            )
-    if added := cut_plan.network.n_nodes - plan.network.n_nodes:
-        notes.add(
-            f"Links were cut at {added:,} place{'s' * (added > 1)} where trips begin or end far "
-            "from any junction."
-        )
-    return cut_plan, (origin[moving], end[moving], counts[moving])
+            share = f"{some.sum() / total:.1%} of the trips"
+            if rows == len(trips.row):
+                notes.add(f"{len(which):,} of {rows:,} trip rows, with {share}, {fate}.")
+            else:
+                notes.add(f"{share} {fate}.")
+    return origin[moving], end[moving], counts[moving]

@@ -12,6 +12,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 EMPTY_WORDS = frozenset(["", "-", "–", "—", "n/a", "#n/a", "na", "nan", "none", "null", "<na>"])
+#: What a spreadsheet's last row is called if it sums the others.
+TOTAL_WORDS = frozenset(
+    ["total", "totals", "grand total", "sum", "summe", "gesamt", "insgesamt", "totaal", "totale"]
+)
 TRUE_WORDS = frozenset(
     ["true", "t", "yes", "y", "1", "x", "ja", "oui", "si", "sí", "sì", "sim", "wahr", "vrai"]
 )
@@ -28,6 +32,12 @@ def fold(text: str) -> str:
     """Text for comparing: without case, stray spaces or invisible marks."""
     text = unicodedata.normalize("NFKC", text).replace("\ufeff", "").replace("\u200b", "")
     return " ".join(text.split()).casefold()
+
+
+def words_of(label: object) -> list[str]:
+    """The words and numbers in a column's name, however they are joined: ``TotPop2011``."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(label))
+    return re.findall(r"[^\W\d_]+|\d+", fold(spaced))
 
 
 def text_of(value: Any) -> str:
@@ -137,6 +147,12 @@ def read_dates(texts: Iterable[str]) -> dict[str, dt.datetime]:
     if len(fitting) != 1 and unsettled:
         raise Ambiguous(unsettled[0])
     return {text: date for text, date in (dates | fitting[0]).items() if date}
+
+
+def looks_like_a_day(text: str) -> bool:
+    """Whether the text has the form of a day's date, even if no such day exists."""
+    found = _YEAR_FIRST.fullmatch(fold(text))
+    return bool((found and found[4]) or _YEAR_LAST.fullmatch(fold(text)))
 
 
 def _date(year: str, month: str, day: str, time: list[str | None]) -> dt.datetime | None:

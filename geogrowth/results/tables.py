@@ -184,7 +184,7 @@ def network_summary(plan: Plan) -> dict[str, Any]:
         "nodes": network.n_nodes,
         "components": network.n_parts,
         "length_m": float(network.length.sum()),
-    }
+    } | ({"name_columns": list(map(str, plan.name_columns))} if plan.name_columns else {})
 
 
 def summary_of(
@@ -246,6 +246,8 @@ def recorded(options: Mapping[str, Any]) -> dict[str, Any]:
     settings = {name: plain(value) for name, value in options.items() if name != "progress"}
     if np.ndim(options.get("budget", 0)):
         settings["budget"] = [float(amount) for amount in options["budget"]]
+    if isinstance(options.get("layer"), list | tuple):
+        settings["layer"] = list(map(str, options["layer"]))
     if options.get("crs") is not None:
         settings["crs"] = str(options["crs"])
     return settings

@@ -30,10 +30,16 @@ _TEXT = _TYPE.QString if Qgis.QGIS_VERSION_INT >= 33800 else _TYPE.String
 _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 
+#: The engine's column for the name of a row's layer.
+SOURCE_LAYER = "source_layer"
+
+
 class Condition:
     """The expression that says which features are already built."""
 
-    def __init__(self, text: str, scope: Any, source: Any, context: Any) -> None:
+    def __init__(self, text: str, scope: Any, source: Any, context: Any, known: set[str]) -> None:
+        """The ``known`` fields that this source lacks, such as other layers', are NULL in it."""
+        self.tried = self.true = 0
         self._expression, self._scope = QgsExpression(text), scope
         # The report lists the column's name among the settings, so let it be the expression.
         self.column = "QGIS: " + " ".join(text.split())[:200]
@@ -44,14 +50,27 @@ class Condition:
         measure.setEllipsoid(context.ellipsoid())
         self._expression.setGeomCalculator(measure)
         self._expression.setDistanceUnits(context.distanceUnit())
-        scope.setFields(source.fields())
+        self._fields, self._more = QgsFields(source.fields()), []
+        for name in sorted(name for name in known if self._fields.lookupField(name) < 0):
+            if self._fields.append(QgsField(name, _TEXT)):
+                self._more.append(source.sourceName() if name == SOURCE_LAYER else NULL)
+        scope.setFields(self._fields)
         self._expression.prepare(scope)
         # Evaluated, a misspelt field would be NULL for every feature.
         named = self._expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}
-        if unknown := sorted(name for name in named if source.fields().lookupField(name) < 0):
+        if unknown := sorted(name for name in named if self._fields.lookupField(name) < 0):
             raise self._refusal(f"names the field '{unknown[0]}', which the layer does not have")
 
     def holds(self, feature: QgsFeature) -> bool:
+        """Whether a feature is built. It is counted in ``tried`` and, if so, in ``true``."""
+        widened = QgsFeature(feature)
+        widened.setFields(self._fields)
+        widened.setAttributes([*feature.attributes(), *self._more])
+        result = self._evaluate(widened)
+        self.tried, self.true = self.tried + 1, self.true + result
+        return result
+
+    def _evaluate(self, feature: QgsFeature) -> bool:
         self._scope.setFeature(feature)
         value = self._expression.evaluate(self._scope)
         if self._expression.hasEvalError():
@@ -85,7 +104,7 @@ def export(
         built.column = _unused(built.column, taken)
         fields.append(QgsField(built.column, _TYPE.Bool))
 
-    features, standing = _in_order(source), 0
+    features = _in_order(source)
     if not features:
         raise QgsProcessingException(
             f"{source.sourceName()} gives no features. Check the layer, its filter and, with "
@@ -98,7 +117,6 @@ def export(
         values = [_text(v) if text else v for v, text in zip(feature.attributes(), as_text)]
         if built is not None:
             values.append(built.holds(feature))
-            standing += values[-1]
         row = QgsFeature(fields)
         row.setAttributes(values)
         row.setGeometry(_straightened(feature.geometry()))
@@ -108,9 +126,6 @@ def export(
                 f"{writer.errorMessage()}"
             )
     del writer  # closes the file
-    if built is not None:
-        say = feedback.pushInfo if standing else feedback.pushWarning
-        say(f"{standing:,} of {len(features):,} features are already built.")
     return names
 
 

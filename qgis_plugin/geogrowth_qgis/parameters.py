@@ -5,7 +5,6 @@ A parameter's name is its flag in upper case.
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,16 +16,12 @@ from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
-    QgsProcessingParameterExpression,
     QgsProcessingParameterExtent,
-    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
-
-from .inputs import Condition, export
 
 
 @dataclass
@@ -43,6 +38,8 @@ class Call:
     #: For each exported file's name, the layer that it stands for.
     layer_names: dict[str, str] = field(default_factory=dict)
     built_column: str | None = None
+    #: The exported files of the plan's further layers.
+    more_inputs: list[str] = field(default_factory=list)
 
     def read(self, kind: str, name: str, *more: Any) -> Any:
         """A value, by the algorithm's ``parameterAs<kind>``."""
@@ -83,6 +80,9 @@ class Parameter:
     def value(self, call: Call) -> Any:
         """What the command line is given; None for nothing."""
         return call.text(self.name) or None
+
+    def amend(self, values: dict[str, Any]) -> None:
+        """Change the other parameters' values, if this one has no flag of its own."""
 
 
 class Text(Parameter):
@@ -199,42 +199,6 @@ class Extent(Parameter):
 
 
 @dataclass(frozen=True)
-class Layer(Parameter):
-    kinds: tuple[Any, ...] = ()
-
-    def _define(self) -> Any:
-        return QgsProcessingParameterFeatureSource(
-            self.name, self.label, list(self.kinds), optional=self.optional
-        )
-
-    def value(self, call: Call) -> Any:
-        source = call.read("Source", self.name)
-        if source is None:
-            if self.required or call.values.get(self.name):
-                message = call.algorithm.invalidSourceError(call.values, self.name)
-                raise QgsProcessingException(message)
-            return None
-        # The report lists this name among the settings.
-        title = re.sub(r"\W+", "_", source.sourceName())[:40]
-        path = call.folder / f"{self.name.lower()}_{title}.gpkg"
-        condition = self._built(call, source)
-        call.columns[self.name] = export(source, path, call.context, call.feedback, condition)
-        call.layer_names[path.name] = source.sourceName()
-        if condition is not None:
-            call.built_column = condition.column
-        return path.name
-
-    def _built(self, call: Call, source: Any) -> Condition | None:
-        if self.name != "INPUT" or call.algorithm.parameterDefinition("BUILT") is None:
-            return None
-        # Not parameterAsExpression, which takes one that it cannot parse for none at all.
-        if not (text := call.text("BUILT")):
-            return None
-        scope = call.algorithm.createExpressionContext(call.values, call.context, source)
-        return Condition(text, scope, source, call.context)
-
-
-@dataclass(frozen=True)
 class Field(Parameter):
     """Comes after the layer that it is a field ``of``."""
 
@@ -250,11 +214,14 @@ class Field(Parameter):
         return call.columns.get(self.of, {}).get(name, name) or None
 
 
-class Built(Parameter):
-    """An expression on INPUT, whose results are exported with that layer."""
+@dataclass(frozen=True)
+class ValueList(Text):
+    """The values of a field in order, which the command line takes as FIELD=a,b."""
 
-    def _define(self) -> Any:
-        return QgsProcessingParameterExpression(self.name, self.label, None, "INPUT", True)
+    of: str = "ORDER"
 
-    def value(self, call: Call) -> Any:
-        return call.built_column
+    def amend(self, values: dict[str, Any]) -> None:
+        if listed := values.pop(self.name):
+            if not values[self.of]:
+                raise QgsProcessingException(f"“{self.label}” needs a field. Choose one above it.")
+            values[self.of] += f"={listed}"

@@ -32,9 +32,11 @@ SHOWN_AS = {
     ("STRATEGIES", None): [
         strategy_settings.COMPARABLE.index(name) for name in strategy_settings.COMPARED
     ],
-    ("NAME", None): NAMES[0],
     ("SNAP", "auto"): None,
 }
+#: Parameters for what the command line writes within another flag.
+QGIS_ONLY = {"GEOPACKAGE", "MORE_INPUTS", "DEMAND_RASTER", "PROJECT_PER_LAYER"}
+QGIS_ONLY |= {"ORDER_VALUES", "BASELINE_VALUES", "DISTRICT_FIELD"}
 CHOICES = {
     "STRATEGY": STRATEGIES,
     "THEN": STRATEGIES,
@@ -42,7 +44,6 @@ CHOICES = {
     "DIRECTION": DIRECTIONS,
     "JUNCTIONS": JUNCTIONS,
     "NETWORK_TYPE": NETWORK_TYPES,
-    "NAME": NAMES,
     "FIGURE": FIGURES,
 }
 
@@ -66,7 +67,7 @@ def flags(command):
 
 def options(toolbox, command):
     parameters = toolbox[command]["parameters"]
-    return {n: p for n, p in parameters.items() if p["type"] != "sink" and n != "GEOPACKAGE"}
+    return {n: p for n, p in parameters.items() if p["type"] != "sink" and n not in QGIS_ONLY}
 
 
 def test_every_command_is_an_algorithm(toolbox):
@@ -78,12 +79,16 @@ def test_the_same_options_and_defaults(toolbox, command):
     expected = {n: SHOWN_AS.get((n, default), default) for n, default in flags(command).items()}
     if command == "evaluate":
         expected["PHASES"] = None
+    if command == "generate":
+        expected["NAME"] = NAMES[0]
     assert {name: p["default"] for name, p in options(toolbox, command).items()} == expected
 
 
 @pytest.mark.parametrize("command", IN_QGIS)
 def test_the_same_choices(toolbox, command):
     expected = {name: list(CHOICES[name]) for name in flags(command) if name in CHOICES}
+    if command == "generate":
+        expected["NAME"] = list(NAMES)
     if command == "compare":
         expected["DIRECTION"].append("both")
     offered = {name: p["choices"] for name, p in options(toolbox, command).items() if p["choices"]}

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import geogrowth as gg
@@ -44,3 +45,31 @@ def test_a_layer_without_a_crs(qgis):
     unnamed, named = qgis.scenario("without_crs")
     assert "“CRS of a layer that has none”" in " ".join(unnamed["errors"] + unnamed["warnings"])
     assert named["layers"]["Links"]["crs"] == "EPSG:25832"
+
+
+def test_several_layers_a_grid_zones_and_a_listed_order(qgis, tmp_path):
+    from tests.readers.test_people_and_trips import PLAN, ZONES, write_grid
+
+    PLAN[:1].assign(term="-").to_file(tmp_path / "existing.gpkg")
+    PLAN[1:].assign(term=["Long", "Short", "Short"]).to_crs(4326).to_file(tmp_path / "new.gpkg")
+    ZONES.to_file(tmp_path / "zones.gpkg")
+    (tmp_path / "od.csv").write_text("from,to,bicycle\nZ1,Z2,40\nZ2,Z1,10\n")
+    qgis.results(
+        "evaluate",
+        INPUT=tmp_path / "new.gpkg",
+        MORE_INPUTS=tmp_path / "existing.gpkg",
+        BUILT="source_layer = 'existing'",
+        ORDER="term",
+        ORDER_VALUES="Short,Long",
+        DEMAND_RASTER=write_grid(tmp_path / "people.tif", np.ones((10, 10))),
+        TRIPS=tmp_path / "od.csv",
+        ZONES=tmp_path / "zones.gpkg",
+        OUTPUT=tmp_path / "links.gpkg",
+        GEOPACKAGE=tmp_path / "all.gpkg",
+    )
+    result = gg.load(tmp_path / "all.gpkg")
+    assert result.links.groupby("phase")["term"].first().tolist() == ["-", "Short", "Long"]
+    assert result.links["source_layer"].iloc[0] == "existing"
+    assert (result.summary["total_trips"], result.summary["total_demand"]) == pytest.approx(
+        (50, 60)
+    )

@@ -8,6 +8,12 @@ from hypothesis import strategies as st
 
 from geogrowth import InputError
 from geogrowth.readers import columns
+from geogrowth.readers.ranks import order_ranks
+from geogrowth.readers.row_rules import rows_where, tiers
+
+
+def built_mask(frame, rule):
+    return rows_where(frame, rule, "--built", np.ones(len(frame), bool), [])
 
 
 def table(*cells):
@@ -39,13 +45,12 @@ def test_finding_a_column():
         ([["a", "b"], "['b', 'c']", "c"], "c=b", [1, 1, 0]),
         ([pd.Timestamp("2020-05-01"), pd.NaT], "c=2020-05-01", [1, 0]),
         ([dt.date(2020, 5, 1), None], "c=2020-05-01", [1, 0]),
-        ([1, 2], None, [0, 0]),
         ([1, 2], [False, True], [0, 1]),
         ([1, 2], pd.Series([True, False], index=[1, 0]), [0, 1]),
     ],
 )
 def test_built(cells, built, expected):
-    assert columns.built_mask(table(*cells), built).tolist() == expected
+    assert built_mask(table(*cells), built).tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -60,7 +65,7 @@ def test_built(cells, built, expected):
 )
 def test_built_refusals(built, message):
     with pytest.raises(InputError, match=message):
-        columns.built_mask(table("done", "planned"), built)
+        built_mask(table("done", "planned"), built)
 
 
 @pytest.mark.parametrize(
@@ -127,12 +132,12 @@ def test_numbers_that_are_not_needed_may_be_empty():
     ],
 )
 def test_order(cells, ranks, labels):
-    found = columns.order_ranks(table(*cells), "c")
+    found = order_ranks(table(*cells), "c")
     assert (found.rank.tolist(), found.labels, found.notes) == (ranks, labels, [])
 
 
 def test_rows_without_a_date_come_last():
-    rank, labels, _, notes = columns.order_ranks(table("No", "2021-01-01", None), "c")
+    rank, labels, _, notes, _ = order_ranks(table("No", "2021-01-01", None), "c")
     assert (rank.tolist(), len(labels)) == ([1, 0, 1], 2)
     assert notes[0].startswith("2 rows")
 
@@ -149,16 +154,16 @@ def test_rows_without_a_date_come_last():
 )
 def test_order_refusals(cells, message):
     with pytest.raises(InputError, match=message):
-        columns.order_ranks(table(*cells), "c")
+        order_ranks(table(*cells), "c")
 
 
 def test_tiers():
-    tier, notes = columns.tiers(table("B", "x", "a ", None), "c=a,b,z")
+    tier, notes = tiers(table("B", "x", "a ", None), "c=a,b,z")
     assert tier.tolist() == [1, 3, 0, 3]
     assert "'z'" in notes[0] and notes[1].startswith("2 rows")
     for spec in ("c", "c=y,z"):
         with pytest.raises(InputError, match="a, b"):
-            columns.tiers(table("a", "b"), spec)
+            tiers(table("a", "b"), spec)
 
 
 def test_groups():

@@ -10,8 +10,9 @@ import pytest
 import shapely
 
 from geogrowth import GeogrowthWarning, InputError
+from geogrowth._errors import Notes
 from geogrowth.network.stylized import stylized
-from geogrowth.readers import formats
+from geogrowth.readers import gdal_layers
 from geogrowth.readers.columns import column
 from geogrowth.readers.sources import load_features, load_plan, notes_of, read
 from geogrowth.readers.trips import load_trips
@@ -185,7 +186,7 @@ def test_unusable_files(tmp_path, name, content, message):
 
 
 def test_too_many_rows(grid, tmp_path, monkeypatch):
-    monkeypatch.setattr(formats, "MAX_LINKS", 11)
+    monkeypatch.setattr(gdal_layers, "MAX_LINKS", 11)
     grid.to_file(tmp_path / "a.gpkg")
     grid.to_parquet(tmp_path / "a.parquet")
     for source in (grid, *tmp_path.iterdir()):
@@ -248,7 +249,7 @@ def test_impossible_coordinates(grid, true, stated, message):
 def test_bad_arguments(grid):
     with pytest.raises(InputError, match="Unknown CRS"):
         load_plan(grid, crs="EPSG:1")
-    with pytest.raises(InputError, match="not a list"):
+    with pytest.raises(InputError, match="input 1 must be a file's path"):
         load_plan([1, 2])
 
 
@@ -320,7 +321,7 @@ def test_demand_polygons_in_another_crs(grid):
 )
 def test_trip_tables(names):
     table = pd.DataFrame([[500_000, 5e6, 500_100, 5e6]], columns=names.split())
-    origins, destinations, counts, _ = load_trips(table, crs_to=CRS, weight=None)
+    origins, destinations, counts, _ = load_trips(table, CRS, Notes())
     assert ((destinations - origins).tolist(), counts.tolist()) == ([[100, 0]], [1])
 
 
@@ -328,12 +329,12 @@ def test_trip_lines_and_their_counts():
     trips = frame(
         [(0, 0), (5, 5), (30, 40)], "MULTILINESTRING ((0 0, 1 1), (2 2, 9 0))", Flow=[2, 3]
     )
-    origins, destinations, counts, notes = load_trips(trips.to_crs(4326), crs_to=CRS, weight=None)
+    origins, destinations, counts, _ = load_trips(trips.to_crs(4326), CRS, notes := Notes())
     assert (destinations - origins).round(3).tolist() == [[30, 40], [9, 0]]
     assert counts.tolist() == [2, 3] and "'Flow'" in notes[0]
-    with pytest.raises(InputError, match="several columns"):
-        load_trips(trips.assign(count=1), crs_to=CRS, weight=None)
-    assert load_trips(trips.assign(count=7), crs_to=CRS, weight="COUNT")[2].tolist() == [7, 7]
+    assert load_trips(trips.assign(count=1), CRS, notes).counts.tolist() == [1, 1]
+    assert "Flow, count" in notes[-1]
+    assert load_trips(trips.assign(count=7), CRS, Notes(), "COUNT")[2].tolist() == [7, 7]
 
 
 @pytest.mark.parametrize(
@@ -342,12 +343,12 @@ def test_trip_lines_and_their_counts():
         (pd.DataFrame({"a": [1]}), "origin_x"),
         (pd.DataFrame({"o_lon": [9], "o_lat": [45], "d_lon": [None], "d_lat": [45]}), "'d_lon'"),
         (pd.DataFrame({"o_lon": [5e5], "o_lat": [5e6], "d_lon": [9], "d_lat": [45]}), "degrees"),
-        (frame([(0, 0), (9, 9)], None), "no line in row 1"),
+        (frame([(0, 0), (9, 9)], "POINT (1 1)"), "no line in row 1"),
     ],
 )
 def test_unusable_trips(table, message):
     with pytest.raises(InputError, match=message):
-        load_trips(table, crs_to=CRS, weight=None)
+        load_trips(table, CRS, Notes())
 
 
 def test_one_broken_byte_does_not_spoil_the_other_names(grid, tmp_path):

@@ -1,8 +1,6 @@
 """What the report's scripts draw from, kept small: mostly differences of rounded numbers."""
 
-import ast
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -19,29 +17,6 @@ from geogrowth.export import fields, orders, palette
 MOST_STEPS = 160_000
 
 _GRID_M = 0.1
-_NAME_COLUMNS = (
-    *("name", "street", "street_name", "streetname", "road_name", "road", "nom", "naam"),
-    *("nombre", "nome", "navn", "namn", "nimi", "strasse", "rue", "label", "title", "ref"),
-)
-
-
-def link_names(links: pd.DataFrame) -> list[str]:
-    """What each link is called, from the likeliest column that names it; else empty."""
-    found = {str(label).strip().casefold(): label for label in reversed(links.columns)}
-    names = [""] * len(links)
-    for column in (links[found[name]] for name in _NAME_COLUMNS if name in found):
-        names = [name or _name(value) for name, value in zip(names, column, strict=True)]
-    return names
-
-
-def _name(value: object) -> str:
-    if isinstance(value, str) and value.startswith(('["', "['")):  # a list, as files hold them
-        with suppress(ValueError, TypeError, SyntaxError):
-            value = ast.literal_eval(value)
-    value = fields.plain(value)
-    if isinstance(value, list):
-        return " / ".join(filter(None, map(_name, value)))
-    return "" if pd.isna(value) else fields.as_text(value).strip()
 
 
 def page_data(

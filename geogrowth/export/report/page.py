@@ -16,7 +16,8 @@ from geogrowth._errors import InputError
 from geogrowth.export import fields, markup, orders
 from geogrowth.export.files import csv_text
 from geogrowth.export.geopackage import parse_run
-from geogrowth.export.report.data import link_names, page_data
+from geogrowth.export.names import link_names
+from geogrowth.export.report.data import page_data
 
 _SCRIPTS = ("order.js", "map.js", "charts.js", "report.js")
 _REPAIRS = {
@@ -24,7 +25,10 @@ _REPAIRS = {
     "junctions": "Lines join at",
     "t_junctions": "Ends joined to the side of a line",
     "crossings_unjoined": "Crossings taken as bridges",
+    "overshoots": "Overshoots trimmed",
     "overlaps": "Overlaps counted once",
+    "parallels": "Parallel lines merged",
+    "parallel_m": "Length of the parallel lines, m",
     "near_misses": "Near misses left apart",
     "longest_snap_m": "Widest gap closed, m",
     "overlap_m": "Length of the overlaps, m",
@@ -43,7 +47,7 @@ def render(
             "Make one with `geogrowth grow`, `evaluate`, `optimize` or `compare`."
         )
     file, summary, options = parse_run(layers["run"])
-    names = link_names(layers["links"])
+    names = link_names(layers["links"], summary.get("name_columns"))
     phases = _phase_table(layers, names)
     data = page_data(layers, names, summary["buffer_m"], basemap=basemap)
     data["csv"] = csv_text(phases)

@@ -26,6 +26,7 @@ from ..parameters import Call, Choice, Parameter
 
 _IN_THE_TOOLBOX = {
     "`geogrowth check`": "“Check a plan”",
+    "pip install 'geogrowth[raster]'": f"run “{SETUP}”.",
     "pip install 'geogrowth[osm]'": f"run “{SETUP}” with the OpenStreetMap packages.",
 }
 
@@ -149,16 +150,18 @@ class Command(Algorithm):
 
     def _arguments(self, call: Call) -> list[str]:
         values = {parameter.name: parameter.value(call) for parameter in self.parameters}
+        for parameter in self.parameters:
+            parameter.amend(values)
         values["OVERWRITE"] = None  # the engine writes to scratch space
         if values.get("BUDGET"):
             values["PHASES"] = None
         flags = []
         for parameter in self.parameters:
-            value = values[parameter.name]
+            value = values.get(parameter.name)
             if parameter.name != self.argument and value not in (None, parameter.default):
                 flags.append(parameter.flag if value is True else f"{parameter.flag}={value}")
         argument = values[self.argument]
-        return flags if argument is None else [*flags, "--", argument]
+        return flags if argument is None else [*flags, "--", argument, *call.more_inputs]
 
     def _reword(self, message: str, call: Call) -> str:
         """The engine's sentence, with the dialog's labels for flags and the layers' names."""

@@ -50,6 +50,7 @@ class Compare(Command):
         shared.BUILT,
         shared.PHASES,
         shared.START_YEAR,
+        shared.ORDER_VALUES,
         shared.BALANCE,
         Text(
             "CHOOSE",

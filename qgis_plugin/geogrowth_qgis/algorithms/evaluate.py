@@ -32,7 +32,9 @@ class Evaluate(Command):
         ),
         shared.START_YEAR,
         *shared.MONEY_AND_PEOPLE,
+        shared.ORDER_VALUES,
         shared.PROJECT,
+        shared.PROJECT_PER_LAYER,
         *shared.CLEANING,
         *shared.RUNNING,
     )

@@ -46,6 +46,7 @@ class Optimize(Command):
             "Search for this long, instead of a number of moves. The result then varies.",
             advanced=False,
         ),
+        shared.ORDER_VALUES,
         shared.MOVES,
         *shared.MONEY_AND_PEOPLE,
         *shared.RULES,

@@ -1,5 +1,6 @@
+from ..layer_parameters import Layer
 from ..outputs import Sink
-from ..parameters import Choice, Extent, File, Layer, Switch, Text
+from ..parameters import Choice, Extent, File, Switch, Text
 from . import shared
 from .base import Command
 

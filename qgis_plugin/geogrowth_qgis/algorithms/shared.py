@@ -5,21 +5,27 @@ from pathlib import Path
 
 from qgis.core import QgsProcessing
 
+from ..layer_parameters import Built, DemandRaster, Layer, MoreLayers, PlanLayer, ProjectPerLayer
 from ..outputs import Document, Sink
-from ..parameters import Built, Choice, Crs, Field, Layer, Number, Switch, Text
+from ..parameters import Choice, Crs, Field, Number, Switch, Text, ValueList
 
 SOURCE = QgsProcessing.SourceType
 #: Each of the engine's strategies, and whether it is compared by default. The build writes this.
 COMPARED = json.loads(Path(__file__).parent.with_name("strategies.json").read_text("utf-8"))
 STRATEGIES = tuple(COMPARED)
 
-INPUT = Layer(
+INPUT = PlanLayer(
     "INPUT",
     "Planned network",
     "The lines of the whole plan, with those that already stand. Any CRS will do.",
     advanced=False,
     required=True,
     kinds=(SOURCE.TypeVectorLine,),
+)
+ORDER_VALUES = ValueList(
+    "ORDER_VALUES",
+    "Order field's values, first to last",
+    "For a field of words, such as Short,Medium,Long. Numbers, years and dates need no list.",
 )
 BUFFER = Number(
     "BUFFER",
@@ -104,6 +110,11 @@ STRATEGY_SETTINGS = (
 MONEY_AND_PEOPLE = (
     Field("COST", "Cost field", "Each feature's total cost. Gains then count per unit of cost."),
     Field("COST_PER_M", "Cost per metre field", "Each feature's cost per metre, instead."),
+    Number(
+        "DEFAULT_COST_PER_M",
+        "Cost per metre where the cost is empty",
+        "Prices the features that have no cost or, without a cost field, all of them.",
+    ),
     Text(
         "BUDGET",
         "Budget per phase (money, or metres without costs)",
@@ -126,9 +137,10 @@ MONEY_AND_PEOPLE = (
     Field(
         "DEMAND_WEIGHT",
         "Demand weight field",
-        "The weight of each demand feature, such as its residents. Empty: 1 each.",
+        "The weight of each demand feature, such as its residents. Empty: the evident field, or 1.",
         of="DEMAND",
     ),
+    DemandRaster("DEMAND_RASTER", "Population grid", "A GeoTIFF with the people in each cell."),
     Layer(
         "TRIPS",
         "Trips",
@@ -139,8 +151,14 @@ MONEY_AND_PEOPLE = (
     Field(
         "TRIPS_WEIGHT",
         "Trip count field",
-        "The number of trips. Empty: a field named count or trips, or else 1 each.",
+        "The number of trips. Empty: the evident field, or else 1 each.",
         of="TRIPS",
+    ),
+    Layer(
+        "ZONES",
+        "Zones",
+        "Where the trips are a table of zone codes: the zones, with a field of those codes.",
+        kinds=(SOURCE.TypeVectorPolygon, SOURCE.TypeVectorPoint),
     ),
     Number(
         "TRIPS_DISTANCE",
@@ -156,6 +174,9 @@ MONEY_AND_PEOPLE = (
     ),
 )
 PROJECT = Field("PROJECT", "Project field", "Links with one value are built together.")
+PROJECT_PER_LAYER = ProjectPerLayer(
+    "PROJECT_PER_LAYER", "Each layer is a project", "For a plan with one layer per route.", False
+)
 RULES = (
     Text(
         "PRIORITY",
@@ -164,6 +185,7 @@ RULES = (
         "reach is built first.",
     ),
     PROJECT,
+    PROJECT_PER_LAYER,
     Switch(
         "ALLOW_DISCONNECTED",
         "Allow building away from what stands",
@@ -172,6 +194,19 @@ RULES = (
     ),
 )
 CLEANING = (
+    MoreLayers(
+        "MORE_INPUTS",
+        "Further layers of the plan",
+        'They may differ in CRS and fields. In “Already built”, "source_layer" is a layer\'s name.',
+    ),
+    Text("WHERE", "Features to keep (rule)", "Such as status!=variant, or year<=2035."),
+    Field("NAME", "Street name field", "Names links and projects. Empty: the likeliest field."),
+    Number(
+        "MERGE_PARALLEL",
+        "Merge parallel lines within (metres)",
+        "Lines that run this near to each other count once. Empty: 3. 0 keeps them apart.",
+        most=100,
+    ),
     Number(
         "SNAP",
         "Snap distance (metres)",

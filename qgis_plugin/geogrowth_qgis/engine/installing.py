@@ -72,7 +72,7 @@ def install(home: Home, base: Path | None, with_osm: bool, feedback: Any) -> Pat
     environment.mkdir()
     try:
         python = _make_environment(environment, base, feedback)
-        _install_packages(python, f"{wheel}[osm]" if with_osm else str(wheel), feedback)
+        _install_packages(python, f"{wheel}[raster{',osm' * with_osm}]", feedback)
         _try_out(Engine(python), feedback)
         home.use(environment)
     except BaseException:

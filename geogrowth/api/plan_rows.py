@@ -1,0 +1,89 @@
+"""Reading the plan's rows, and cleaning them into a network, as the input options say."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from geogrowth._errors import InputError, Notes
+from geogrowth.api.options import InputOptions
+from geogrowth.export.names import name_columns
+from geogrowth.network.lines import line_parts
+from geogrowth.network.model import Ints, Mask, Plan
+from geogrowth.network.preparation import prepare
+from geogrowth.readers.columns import find_column, only_rows
+from geogrowth.readers.levels import levels
+from geogrowth.readers.row_rules import rows_where
+from geogrowth.readers.sources import load_plan
+from geogrowth.readers.values import fold
+
+
+class PlanRows(NamedTuple):
+    """Every row of the input, in a metric CRS."""
+
+    frame: gpd.GeoDataFrame
+    kept: Mask  #: whether it meets the rule in ``where``
+    used: Mask  #: whether it is kept and has a line
+    name_columns: list[Any]
+
+    def meeting(self, rule: Any, option: str, notes: Notes) -> Mask:
+        """Per row, whether it is kept and meets a rule. No row meets None."""
+        if rule is None:
+            return np.zeros(len(self.frame), bool)
+        said: list[str] = []
+        met = rows_where(self.frame, rule, option, self.used, said)
+        notes.add(*said)
+        return met & self.kept
+
+    @property
+    def values(self) -> pd.DataFrame:
+        """The attributes, emptied in the rows that are left out, which need not be readable."""
+        return only_rows(self.frame, self.kept)
+
+
+def read_rows(edges: Any, options: InputOptions, notes: Notes) -> PlanRows:
+    frame, said = load_plan(edges, layer=options["layer"], crs=options["crs"])
+    notes.add(*said)
+    has_line = (
+        np.bincount(line_parts(np.asarray(frame.geometry.array))[1], minlength=len(frame)) > 0
+    )
+    kept = np.ones(len(frame), bool)
+    if options["where"] is not None:
+        said = []
+        kept = rows_where(frame, options["where"], "--where", has_line, said, lenient=True)
+        notes.add(*said)
+        if not (kept & has_line).any():
+            raise InputError("No line meets the rule in --where. Check it against the data.")
+        kept |= ~has_line  # those are skipped for a better reason
+    if options["name"] is not None:
+        names = [find_column(frame, options["name"], "--name")]
+    elif (names := name_columns(frame)) and fold(str(names[0])) not in ("name", "street"):
+        notes.add(f"Links are named by the column {names[0]!r}. Choose another with --name.")
+    return PlanRows(frame, kept, kept & has_line, names)
+
+
+def make_plan(
+    rows: PlanRows,
+    options: InputOptions,
+    notes: Notes,
+    keys: tuple[Any, ...] = (),
+    prefer: Ints | None = None,
+    project: Ints | None = None,
+) -> Plan:
+    """Clean the rows into a network. The last three arguments are those of ``prepare``."""
+    plan = prepare(
+        rows.frame,
+        level=levels(rows.frame),
+        left_out=~rows.kept,
+        snap=options["snap"],
+        junctions=options["junctions"],
+        merge_segments=options["merge_segments"],
+        merge_parallel=options["merge_parallel"],
+        keys=[key for key in keys if key is not None],
+        prefer=prefer,
+        project=project,
+    )
+    notes.add(*plan.warnings)
+    return replace(plan, name_columns=tuple(rows.name_columns))

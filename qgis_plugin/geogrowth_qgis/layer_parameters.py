@@ -1,0 +1,137 @@
+"""The parameters that are layers, and so have to be exported for the engine."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingParameterExpression,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterRasterLayer,
+)
+
+from .inputs import SOURCE_LAYER, Condition, export
+from .parameters import Call, Parameter, Switch
+
+_LONGEST_TITLE = 60
+
+
+def _exported(call: Call, name: str, source: Any, built: Condition | None = None) -> str:
+    """Write a layer to a file that bears its name, which the engine shows; give the path."""
+    title = re.sub(r"[^\w -]+", "_", source.sourceName())[:_LONGEST_TITLE].strip()
+    path = Path(f"layer{len(list(call.folder.glob('layer*')))}", f"{title or 'layer'}.gpkg")
+    (call.folder / path.parent).mkdir()
+    fields = export(source, call.folder / path, call.context, call.feedback, built)
+    call.columns.setdefault(name, fields)
+    call.layer_names[path.name] = source.sourceName()
+    return str(path)
+
+
+@dataclass(frozen=True)
+class Layer(Parameter):
+    kinds: tuple[Any, ...] = ()
+
+    def _define(self) -> Any:
+        return QgsProcessingParameterFeatureSource(
+            self.name, self.label, list(self.kinds), optional=self.optional
+        )
+
+    def _source(self, call: Call) -> Any:
+        source = call.read("Source", self.name)
+        if source is None and (self.required or call.values.get(self.name)):
+            raise QgsProcessingException(call.algorithm.invalidSourceError(call.values, self.name))
+        return source
+
+    def value(self, call: Call) -> Any:
+        source = self._source(call)
+        return None if source is None else _exported(call, self.name, source)
+
+
+class PlanLayer(Layer):
+    """The plan. It is exported with its further layers, and with what is built in each."""
+
+    def value(self, call: Call) -> Any:
+        more = call.read("LayerList", "MORE_INPUTS") if call.values.get("MORE_INPUTS") else []
+        sources = [self._source(call)]
+        sources += [QgsProcessingFeatureSource(layer, call.context) for layer in more]
+        # Not parameterAsExpression, which takes one that it cannot parse for none at all.
+        text = call.text("BUILT") if call.algorithm.parameterDefinition("BUILT") else ""
+        known = {field.name() for source in sources for field in source.fields()}
+        paths, standing, count = [], 0, 0
+        for source in sources:
+            built = None
+            if text:
+                scope = call.algorithm.createExpressionContext(call.values, call.context, source)
+                built = Condition(text, scope, source, call.context, known | {SOURCE_LAYER})
+            paths.append(_exported(call, self.name, source, built))
+            if built is not None:
+                call.built_column = built.column
+                standing, count = standing + built.true, count + built.tried
+        if text:
+            say = call.feedback.pushInfo if standing else call.feedback.pushWarning
+            say(f"{standing:,} of {count:,} features are already built.")
+        call.more_inputs = paths[1:]
+        return paths[0]
+
+
+class MoreLayers(Parameter):
+    """Further layers of the plan, which ``PlanLayer`` exports."""
+
+    def _define(self) -> Any:
+        lines = QgsProcessing.SourceType.TypeVectorLine
+        return QgsProcessingParameterMultipleLayers(self.name, self.label, lines, optional=True)
+
+    def value(self, call: Call) -> Any:
+        return None
+
+
+class Built(Parameter):
+    """An expression on the plan, whose results ``PlanLayer`` exports."""
+
+    def _define(self) -> Any:
+        return QgsProcessingParameterExpression(self.name, self.label, None, "INPUT", True)
+
+    def value(self, call: Call) -> Any:
+        return call.built_column
+
+
+class ProjectPerLayer(Switch):
+    def amend(self, values: dict[str, Any]) -> None:
+        if values.pop(self.name):
+            if values["PROJECT"]:
+                raise QgsProcessingException(f"Choose a project field or “{self.label}”, not both.")
+            values["PROJECT"] = SOURCE_LAYER
+
+
+class DemandRaster(Parameter):
+    """A GeoTIFF, which the engine reads where it lies."""
+
+    def _define(self) -> Any:
+        return QgsProcessingParameterRasterLayer(self.name, self.label, optional=True)
+
+    def value(self, call: Call) -> Any:
+        if not call.values.get(self.name):
+            return None
+        layer = call.read("RasterLayer", self.name)
+        path = Path(layer.source() if layer else "")
+        if not (path.is_file() and path.suffix.lower() in (".tif", ".tiff")):
+            raise QgsProcessingException(
+                f"“{self.label}” must be a GeoTIFF on this computer. Save the layer as one with "
+                "Export > Save As."
+            )
+        return str(path.absolute())
+
+    def amend(self, values: dict[str, Any]) -> None:
+        if path := values.pop(self.name):
+            if values["DEMAND"]:
+                raise QgsProcessingException(
+                    "Give the residents as a layer or as a grid, not both."
+                )
+            values["DEMAND"] = path
