@@ -5,7 +5,7 @@ import warnings
 from typing import Any
 
 import geogrowth as gg
-from benchmarks import baseline, cities, common, options, peer, preparation, quality
+from benchmarks import baseline, cities, common, options, peer, preparation, quality, streets
 from geogrowth.strategies.scorer import DIRECTIONS
 
 SECTIONS = {
@@ -19,6 +19,7 @@ SECTIONS = {
     "compiling": cities.compiling,
     "orders": quality.orders,
     "fronts": quality.fronts,
+    "streets": streets.main,
 }
 
 

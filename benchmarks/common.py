@@ -64,6 +64,7 @@ class Command:
     seconds: float
     gigabytes: float
     summary: dict[str, Any]
+    result: Any = None  #: what it wrote, if that was asked for
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
@@ -76,7 +77,7 @@ _WATCH = (
 )
 
 
-def command(*words: object, **environment: str) -> Command:
+def command(*words: object, keep: bool = False, **environment: str) -> Command:
     """The whole command in a new process, from reading to writing a GeoPackage."""
     with tempfile.TemporaryDirectory() as folder:
         line = [
@@ -96,11 +97,15 @@ def command(*words: object, **environment: str) -> Command:
                 text=True,
             )
         )
-    if done.returncode:
-        raise RuntimeError(done.stderr)
+        if done.returncode:
+            raise RuntimeError(done.stderr)
+        result = gg.load(f"{folder}/a.gpkg") if keep else None
     summary, peak = done.stdout.splitlines()
     return Command(
-        seconds, int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e9, json.loads(summary)
+        seconds,
+        int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e9,
+        json.loads(summary),
+        result,
     )
 
 

@@ -25,11 +25,17 @@ class GeogrowthWarning(UserWarning):
 class Notes(list[str]):
     """The warnings for a result's summary. Each is also raised the moment it is added."""
 
+    def __init__(self, quiet: bool = False) -> None:
+        """``quiet`` notes are only collected."""
+        super().__init__()
+        self._quiet = quiet
+
     def add(self, *sentences: str) -> None:
         for sentence in map(for_user, sentences):
             if sentence not in self:
                 self.append(sentence)
-                warnings.warn(sentence, GeogrowthWarning, stacklevel=_callers_level())
+                if not self._quiet:
+                    warnings.warn(sentence, GeogrowthWarning, stacklevel=_callers_level())
 
 
 def _callers_level() -> int:

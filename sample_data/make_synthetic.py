@@ -32,6 +32,16 @@ def make_plan(streets: gpd.GeoDataFrame, rng: np.random.Generator) -> gpd.GeoDat
     return plan
 
 
+def make_routes(plan: gpd.GeoDataFrame, rng: np.random.Generator) -> gpd.GeoDataFrame:
+    """The main and district streets that lack a cycleway, as if traced by hand, street by
+    street.
+    """
+    wanted = plan[(plan["tier"] != "local") & ~plan["built"] & plan["name"].notna()]
+    routes = wanted.dissolve("name", {"cost": "sum", "year": "first"}).reset_index()
+    lines = routes.line_merge().simplify(2)
+    return routes.set_geometry(lines.transform(lambda xy: xy + rng.uniform(-1, 1, xy.shape)))
+
+
 def make_homes(streets: gpd.GeoDataFrame, rng: np.random.Generator) -> gpd.GeoDataFrame:
     """Points beside the streets, with more residents towards the south."""
     share = streets.length / streets.length.sum()
@@ -59,13 +69,14 @@ def main(folder: str | Path = HERE) -> None:
     rng = np.random.default_rng(0)
     streets = gpd.read_file(HERE / "helsinki.gpkg")
     plan, homes = make_plan(streets, rng), make_homes(streets, rng)
-    for name, frame in (("plan", plan), ("homes", homes)):
+    trips, routes = make_trips(homes, rng), make_routes(plan, rng)
+    for name, frame in (("plan", plan), ("homes", homes), ("routes", routes)):
         target = Path(folder, f"helsinki_{name}.gpkg")
         target.unlink(missing_ok=True)
         frame.to_file(
             target, layer=f"synthetic_{name}", VERSION="1.2", layer_options={"DESCRIPTION": CREDIT}
         )
-    make_trips(homes, rng).to_csv(Path(folder, "helsinki_trips.csv"), index=False)
+    trips.to_csv(Path(folder, "helsinki_trips.csv"), index=False)
 
 
 if __name__ == "__main__":

@@ -12,8 +12,8 @@ from geogrowth.api.options import GrowOptions, verb
 from geogrowth.api.parallel import RepeatedRuns, Workers, run_all
 from geogrowth.api.problem_setup import set_up
 from geogrowth.api.strategy_settings import note_unused, settings_for_each
+from geogrowth.api.street_setup import has_streets
 from geogrowth.kernels.memory import free_memory
-from geogrowth.metrics.auc import AUC_KEYS
 from geogrowth.metrics.curves import Curves, measure
 from geogrowth.results import run_statistics
 from geogrowth.results.comparison import Comparison
@@ -85,7 +85,7 @@ def compare(
     [3, 3]
     """
     moves = None if moves is None else whole_number("moves", moves, least=1)
-    compared = settings_for_each(strategies, direction, options, moves)
+    compared = settings_for_each(strategies, direction, options, moves, has_streets(options))
     where = Workers(workers, executor, scheduler)
     runs = whole_number("runs", runs, least=1, most=_MOST_RUNS)
     own = [] if order is None else [f"order:{order}"]
@@ -152,7 +152,7 @@ def _runs_table(found: dict[RepeatedRuns, list[Curves]]) -> tuple[pd.DataFrame, 
         for repeated, runs in found.items()
         for seed, curves in zip(repeated.seeds, runs, strict=False)
     ]
-    table = pd.DataFrame(rows).astype(dict.fromkeys(AUC_KEYS, float))
+    table = pd.DataFrame(rows).astype({name: float for name in rows[0] if "auc_" in name})
     table.insert(0, "run", range(len(table)))
     return table.assign(pareto=run_statistics.on_front(table)), ["strategy", *varied]
 

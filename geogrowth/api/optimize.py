@@ -39,7 +39,8 @@ def optimize(
 
     It maximises ``balance * raw_auc_coverage + (1 - balance) * raw_auc_directness`` over the orders
     that the growth rules allow, and never returns less than it began with. Where nothing is built
-    it also chooses the first link.
+    it also chooses the first link. With ``stress`` or ``streets``, bikeability takes the place of
+    directness, and stretches of the order are built again instead.
 
     Parameters
     ----------

@@ -96,6 +96,17 @@ class ScoreOptions(TypedDict, total=False):
     trips_distance: Annotated[
         float, Option("METRES", "How far a trip's end may lie from the nearest line.", 500.0)
     ]
+    stress: Annotated[
+        str | None,
+        Option(
+            "RULE",
+            "How much longer a street feels until it is built: highway, a column of factors, or "
+            "COLUMN=a:7,b:2.4. Adds bikeability.",
+        ),
+    ]
+    streets: Annotated[
+        Any, Option("FILE", "The streets around the plan, which the stress then describes.")
+    ]
     discount: Annotated[
         float | None, Option("GAP", "Count the first step GAP times as much as the last in AUCs.")
     ]
@@ -157,7 +168,9 @@ class Options(RunOptions, PhaseOptions, RuleOptions, ScoreOptions, InputOptions,
 class StrategyOptions(TypedDict, total=False):
     """How a strategy is set. Each of these is a field of ``StrategySettings``."""
 
-    balance: Annotated[float, Option("B", "From 0 (directness only) to 1 (coverage only).", 0.5)]
+    balance: Annotated[
+        float, Option("B", "From 0 (directness, or bikeability, only) to 1 (coverage only).", 0.5)
+    ]
     lookahead: Annotated[int, Option("K", "For the directness strategies: steps to look ahead.", 1)]
     then: Annotated[
         StrategyName | None, Option("NAME", "The strategy to switch to at full coverage.")

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import Notes
+from geogrowth._errors import InputError, Notes
 from geogrowth._validation import number, refuse_together, require_with, whole_number
 from geogrowth.api.limits import choose_sample, warn_if_slow
 from geogrowth.api.options import Options
 from geogrowth.api.plan_rows import make_plan, read_rows
 from geogrowth.api.prices import prices
+from geogrowth.api.street_setup import has_streets, riding_network, trips_on_plan
 from geogrowth.metrics.curves import order_of_due
 from geogrowth.metrics.directness import MAX_ORIGINS
 from geogrowth.metrics.problem import Problem
@@ -20,10 +21,11 @@ from geogrowth.readers import columns
 from geogrowth.readers.demand import read_demand
 from geogrowth.readers.ranks import Ranks, order_ranks
 from geogrowth.readers.row_rules import tiers as read_tiers
-from geogrowth.readers.trips import attach_trips, load_trips
+from geogrowth.readers.trips import load_trips
 from geogrowth.results.phases import Phasing
 from geogrowth.results.scenario import GivenOrder, Scenario
 from geogrowth.results.tables import link_frame
+from geogrowth.strategies.registry import spec_of, specs_of
 from geogrowth.strategies.scorer import StrategySettings
 
 _WIDEST_BUFFER = 1e6
@@ -38,11 +40,17 @@ def set_up(
 ) -> Scenario:
     """Check the options, read and clean the lines, and read every column that the options name."""
     options, notes = _checked(options), Notes()
+    on_streets = has_streets(options)
+    if not on_streets and any(spec.needs_streets for s in strategies for spec in specs_of(s)):
+        raise InputError(
+            "The strategy bikeability needs to know how bad the streets are. Give --stress, for a "
+            "plan that is itself the streets, or --streets."
+        )
     phasing = Phasing.from_options(options, notes)
     rows = read_rows(edges, options, notes)
     table, built = rows.values, rows.meeting(options["built"], "--built", notes)
     wanted = ~built & rows.used
-    tiers = projects = scores = ranks = ranked = trips = None
+    tiers = projects = scores = ranks = ranked = read = trips = streets = None
     if options["priority"] is not None:
         tiers, said = read_tiers(table, options["priority"], needed=wanted)
         notes.add(*said)
@@ -70,7 +78,7 @@ def set_up(
     if options["trips"] is not None:
         weight, zones = options["trips_weight"], options["zones"]
         read = load_trips(options["trips"], plan.rows.crs, notes, weight, zones, options["seed"])
-        plan, trips = attach_trips(read, options["trips_distance"], plan, notes)
+        plan, trips = trips_on_plan(read, plan, options, notes)
     pieces, link, row = _claims(plan, projects)
     problem = Problem(
         plan.network,
@@ -86,8 +94,10 @@ def set_up(
         discount=options["discount"],
         seed=options["seed"],
     )
+    # On streets, "balanced" needs no distance matrix of its own.
+    by_matrix = [s for s in strategies if not (on_streets and spec_of(s.strategy).rides_streets)]
     problem.sample = choose_sample(
-        plan.network, strategies, trips is not None, options["sample"], options["exact"], notes
+        plan.network, by_matrix, trips is not None, options["sample"], options["exact"], notes
     )
     if options["demand"] is not None:
         problem.demand = read_demand(
@@ -97,14 +107,16 @@ def set_up(
             problem.buffer,
             notes,
         )
+    if on_streets:
+        problem.riding, streets = riding_network(plan, rows, problem, read, options, notes)
     if problem.built.all():
         notes.add("Every link is already built, so there is nothing to order. Check --built.")
     if not all(isinstance(settings.strategy, str) for settings in strategies):
         problem.link_table = link_frame(plan, np.arange(plan.network.n_links), {})
-    for settings in strategies:
+    for settings in by_matrix:
         warn_if_slow(problem, settings, notes)
     given = None if ranks is None else _given_order(problem, ranks[row], ranked, notes)
-    return Scenario(plan, problem, row, options, phasing, notes, given)
+    return Scenario(plan, problem, row, options, phasing, notes, given, streets)
 
 
 def _claims(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints]:

@@ -65,13 +65,14 @@ def settings_for_one(strategy: Any, direction: str, options: StrategyOptions) ->
 
 
 def settings_for_each(
-    strategies: Any, direction: str, options: StrategyOptions, moves: int | None
+    strategies: Any, direction: str, options: StrategyOptions, moves: int | None, on_streets: bool
 ) -> list[tuple[str, StrategySettings]]:
     """Each strategy's label, in each direction, with the settings that have a meaning for it."""
     direction = choice("direction", direction, (*DIRECTIONS, "both"))
     given = _checked_values(options)
     if strategies is None:
         strategies = [*COMPARED, *["column"] * (given.score is not None and given.then != "column")]
+        strategies += ["bikeability"] * on_streets
     labelled = _labelled(strategies)
     if direction == "subtractive" and OPTIMIZED in labelled.values():
         raise InputError("The strategy optimized has no subtractive form. Use --direction both.")
@@ -132,7 +133,7 @@ def note_unused(scenario: Scenario, settings: StrategySettings) -> None:
                 "changes how its order is scored but not the order."
             )
     outwards = "balanced" in (settings.strategy, settings.then) and settings.direction == "additive"
-    if outwards and not scenario.problem.connected:
+    if outwards and not scenario.problem.connected and scenario.problem.riding is None:
         scenario.notes.add(
             "The strategy balanced builds outwards from what stands even with "
             "--allow-disconnected. 'optimize' and the other strategies use that freedom."

@@ -14,7 +14,7 @@ from geogrowth.cli.flags import Input, Outcome, Overwrite, command, output_flag
 from geogrowth.cli.outputs import Extras, Outputs, size_line
 from geogrowth.export.files import check_target
 from geogrowth.results.comparison import FIGURES, Comparison, figure_kind
-from geogrowth.results.run_statistics import MEASURES
+from geogrowth.results.run_statistics import measures_in
 
 
 @command(
@@ -69,7 +69,7 @@ def compare(
 def _describe(comparison: Comparison) -> str:
     summary, strategies = comparison.summary, comparison.strategies
     table = strategies.loc[:, :"on_front"].fillna("").rename(columns={"on_front": "on front"})
-    for measure in MEASURES:
+    for measure in measures_in(summary):
         means, spreads = (strategies[f"raw_auc_{measure}_{name}"] for name in ("mean", "sd"))
         table[f"{measure} AUC"] = [
             "undefined" if pd.isna(mean) else f"{mean:.3f} ± {spread:.3f}"

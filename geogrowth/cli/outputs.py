@@ -12,7 +12,7 @@ from geogrowth.api.options import Option, described
 from geogrowth.cli.flags import Outcome
 from geogrowth.export.files import check_target, write_csv
 from geogrowth.results.growth import Growth
-from geogrowth.results.run_statistics import MEASURES
+from geogrowth.results.run_statistics import measures_in
 
 
 class Views(TypedDict):
@@ -38,6 +38,9 @@ _ENDINGS = {
     "plot": [".png", ".svg", ".pdf"],
     "curve": [".csv"],
 }
+
+
+_HEADINGS = {"demand_gain": "newly served", "low_stress_share": "calm trips"}
 
 
 class Outputs:
@@ -90,12 +93,11 @@ def size_line(summary: dict[str, Any]) -> str:
 
 def _describe(growth: Growth) -> str:
     summary, phases = growth.summary, growth.phases
-    coverage, directness = (
-        "undefined" if summary[key] is None else f"{summary[key]:.3f}"
-        for key in ("raw_auc_coverage", "raw_auc_directness")
-    )
+    scores = {name: summary[f"raw_auc_{name}"] for name in measures_in(summary)}
+    aucs = {name: "undefined" if auc is None else f"{auc:.3f}" for name, auc in scores.items()}
     if not summary["exact"]:
-        directness += f" ± {summary['standard_error']:.3f} (from {summary['sample']} origins)"
+        error = f" ± {summary['standard_error']:.3f} (from {summary['sample']} origins)"
+        aucs["directness"] += error
     table = phases[["phase", "links"]].assign(km=phases["length_m"] / 1000)
     table["phase"] = table["phase"].astype(str).replace("0", "built")
     if "funded" in phases:
@@ -114,6 +116,8 @@ def _describe(growth: Growth) -> str:
         "coverage": "{:.0%}",
         "demand_gain": "{:,.0f}",
         "directness": "{:.3f}",
+        "bikeability": "{:.3f}",
+        "low_stress_share": "{:.0%}",
     }
     for name, form in formats.items():
         if name in table or name in phases:
@@ -125,17 +129,23 @@ def _describe(growth: Growth) -> str:
     lines = [
         size_line(summary),
         f"{summary['strategy']}, buffer {summary['buffer_m']:g} m: "
-        f"AUC of coverage {coverage}, of directness {directness}",
+        f"AUC {', '.join(f'of {name} {auc}' for name, auc in aucs.items())}",
         "",
-        table.rename(columns={"demand_gain": "newly served"}).to_string(index=False, max_rows=30),
+        table.rename(columns=_HEADINGS).to_string(index=False, max_rows=30),
     ]
+    if "felt_km_before" in summary:
+        before, after = summary["felt_km_before"], summary["felt_km_after"]
+        joined = summary.get("joined_share")
+        lines.insert(
+            2,
+            f"The whole plan takes the felt distance from {before:,.0f} to {after:,.0f} km."
+            + ("" if joined is None else f" {joined:.0%} of it is joined to the streets."),
+        )
     if "objective" in summary:
         start, end = summary["start_objective"], summary["objective"]
         lines.insert(2, f"The search took the objective from {start:.4f} to {end:.4f}.")
     if growth.front is not None:
-        shown = growth.front[
-            ["solution", "balance", "raw_auc_coverage", "raw_auc_directness", "chosen"]
-        ]
-        shown = shown.rename(columns={f"raw_auc_{name}": f"{name} AUC" for name in MEASURES})
+        names = {f"raw_auc_{name}": f"{name} AUC" for name in aucs}
+        shown = growth.front[["solution", "balance", *names, "chosen"]].rename(columns=names)
         lines += ["", shown.to_string(index=False, float_format="{:.3f}".format)]
     return "\n".join(lines)

@@ -20,16 +20,18 @@ from geogrowth.export.files import PathLike, check_target, replacing
 
 SUFFIXES = (".png", ".svg", ".pdf")
 
-_MEASURES = {"coverage": palette.COVERAGE, "directness": palette.DIRECTNESS}
 _MARKERS = "os^DvP<X>p"
 _SAMPLES = 400
 
 
-def overview(links: gpd.GeoDataFrame, coverage: gpd.GeoDataFrame) -> Figure:
-    """The phases on a map, beside the coverage and directness that they bring."""
-    figure = plotting.new_figure(11, 6.2)
-    grid = figure.add_gridspec(2, 2, width_ratios=[3, 2])
+def overview(
+    links: gpd.GeoDataFrame, coverage: gpd.GeoDataFrame, streets: gpd.GeoDataFrame | None = None
+) -> Figure:
+    """The phases on a map, beside the curves of what they bring."""
+    figure, measures = plotting.new_figure(11, 6.2), orders.measures(links)
+    grid = figure.add_gridspec(len(measures), 2, width_ratios=[3, 2])
     ax = figure.add_subplot(grid[:, 0])
+    plotting.add_streets(ax, streets)
     styles, width = palette.phase_styles(links), plotting.line_width(links)
     for style in reversed(styles):
         if style.funded:
@@ -44,7 +46,7 @@ def overview(links: gpd.GeoDataFrame, coverage: gpd.GeoDataFrame) -> Figure:
 
     states = orders.states(links)
     x, x_name = orders.progress(states)
-    for row, measure in enumerate(_MEASURES):
+    for row, measure in enumerate(measures):
         ax = figure.add_subplot(grid[row, 1])
         for style in styles:
             at = np.flatnonzero(states["phase"] == style.phase)
@@ -58,12 +60,14 @@ def overview(links: gpd.GeoDataFrame, coverage: gpd.GeoDataFrame) -> Figure:
                 markevery=[-1],
                 markersize=4,
             )
-        plotting.style_curve(ax, x_name if row else "")
+        plotting.style_curve(ax, x_name if row == len(measures) - 1 else "")
         plotting.set_title(ax, measure.capitalize())
     return figure
 
 
-def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
+def step_map(
+    links: gpd.GeoDataFrame, step: int, buffer: float, streets: gpd.GeoDataFrame | None = None
+) -> Figure:
     """What stands after a step, what it covers, and what the rest of the plan will cover."""
     last = int(links["step"].max())
     if not 0 <= step <= last:
@@ -73,6 +77,7 @@ def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
     reach = shapely.buffer(lines, buffer, quad_segs=8)
     figure = plotting.new_figure(7.5, 7.5)
     ax = figure.add_subplot()
+    plotting.add_streets(ax, streets)
     entries: list[tuple[Artist, str]] = []
     for shown, colour, label in (
         (~standing, palette.UNCOVERED, "Still uncovered"),
@@ -105,9 +110,10 @@ def step_map(links: gpd.GeoDataFrame, step: int, buffer: float) -> Figure:
 
 
 def curves(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
-    """Each strategy's mean coverage and directness over the build."""
+    """Each strategy's mean curves over the build."""
     figure = plotting.new_figure(11.5, 4.6)
-    axes = dict(zip(_MEASURES, figure.subplots(1, 2), strict=True))
+    measures = orders.measures(steps)
+    axes = dict(zip(measures, figure.subplots(1, len(measures)), strict=True))
     entries: list[tuple[Artist, str]] = []
     for group in _groups(runs, steps):
         dash = "--" if group.subtractive else "-"
@@ -124,14 +130,14 @@ def curves(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
 
 
 def small_multiples(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
-    """One panel per strategy: its two mean curves, and the range of its runs."""
+    """One panel per strategy: its mean curves, and the range of its runs."""
     groups = list(_groups(runs, steps))
     columns = math.ceil(len(groups) / math.ceil(len(groups) / 4))
     rows = math.ceil(len(groups) / columns)
     figure = plotting.new_figure(max(3 * columns, 5), 2.3 * rows + 0.8)
     for position, group in enumerate(groups):
         ax = figure.add_subplot(rows, columns, position + 1)
-        for measure, colour in _MEASURES.items():
+        for measure, colour in orders.measures(steps).items():
             values = group.values[measure]
             low, high = values.min(axis=0), values.max(axis=0)
             ax.fill_between(group.x, low, high, color=colour, alpha=0.18, linewidth=0)
@@ -140,7 +146,8 @@ def small_multiples(runs: pd.DataFrame, steps: pd.DataFrame) -> Figure:
         plotting.style_curve(ax, orders.progress(steps)[1] if lowest else "")
         plotting.set_title(ax, group.label, size=10)
     entries: list[tuple[Artist, str]] = [
-        (plotting.swatch(colour), measure.capitalize()) for measure, colour in _MEASURES.items()
+        (plotting.swatch(colour), measure.capitalize())
+        for measure, colour in orders.measures(steps).items()
     ]
     if len(runs) > len(groups):
         entries.append((Patch(color=palette.FAINT), "Range of the runs"))
@@ -153,10 +160,12 @@ def auc_plane(
     *,
     ax: Axes | None = None,
     title: str | None = None,
-    scores: Sequence[str] = orders.SCORES,
+    scores: Sequence[str] | None = None,
 ) -> Figure:
     """Every order by its two scores, with the Pareto front. Takes ``runs`` or ``front``."""
     ax = ax or plotting.new_figure(8.6, 5.6).add_subplot()
+    second = orders.second_score(runs)
+    scores = scores or ("raw_auc_coverage", f"raw_auc_{second}")
     table = orders.described(runs).rename(columns=dict(zip(scores, "xy", strict=True)))
     table = table.dropna(subset=["x", "y"]).astype({"x": float, "y": float})
     markers = {name: _MARKERS[n % len(_MARKERS)] for n, name in enumerate(table.strategy.unique())}
@@ -189,7 +198,7 @@ def auc_plane(
     if len(table) < len(runs):
         note = f"{len(runs) - len(table)} not shown: a score is undefined"
         entries.append((plotting.swatch("none"), note))
-    plotting.style_chart(ax, "Coverage AUC", "Directness AUC")
+    plotting.style_chart(ax, "Coverage AUC", f"{second.capitalize()} AUC")
     plotting.set_title(ax, title or "")
     plotting.add_legend(
         ax, entries, loc="upper left", bbox_to_anchor=(1, 1), ncols=math.ceil(len(entries) / 26)
@@ -220,7 +229,7 @@ def _groups(runs: pd.DataFrame, steps: pd.DataFrame) -> Iterator[_Group]:
     steps = steps.sort_values([key, "step"]).drop_duplicates([key, "step"], keep="last")
     rows = steps.groupby(key).indices
     built = orders.progress(steps)[0].to_numpy(float)
-    measured = {measure: steps[measure].to_numpy(float) for measure in _MEASURES}
+    measured = {measure: steps[measure].to_numpy(float) for measure in orders.measures(steps)}
     for label, group in orders.described(runs).groupby("label", sort=False):
         each = [rows[run] for run in group[key]]
         x = np.linspace(max(built[at[0]] for at in each), built[each[0][-1]], _SAMPLES)

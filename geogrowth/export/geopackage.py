@@ -38,6 +38,7 @@ _USUAL_TYPE = {
     "phases": "MultiLineString",
     "coverage": "MultiPolygon",
     "repairs": "Point",
+    "streets": "LineString",
 }
 
 

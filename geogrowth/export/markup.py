@@ -30,6 +30,8 @@ _PHASE_COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "demand_reached": ("Demand reached", orders.number),
     "coverage": ("Coverage", "{:.0%}".format),
     "directness": ("Directness", "{:.2f}".format),
+    "bikeability": ("Bikeability", "{:.2f}".format),
+    "low_stress_share": ("Trips on calm routes", "{:.0%}".format),
     "streets": ("Main streets", str),
 }
 _HEADLINE: dict[str, tuple[str, Callable[[Any], str]]] = {
@@ -37,6 +39,7 @@ _HEADLINE: dict[str, tuple[str, Callable[[Any], str]]] = {
     "length_m": ("Length", lambda metres: f"{orders.number(metres / 1000)} km"),
     "raw_auc_coverage": ("Coverage score", "{:.3f}".format),
     "raw_auc_directness": ("Directness score", "{:.3f}".format),
+    "raw_auc_bikeability": ("Bikeability score", "{:.3f}".format),
 }
 _NONE = "–"
 
@@ -92,11 +95,11 @@ def score_rows(runs: pd.DataFrame) -> tuple[list[str], list[Row]]:
             ),
             f"{len(group):,}",
             _mean(group["raw_auc_coverage"]),
-            _mean(group["raw_auc_directness"]),
+            _mean(group[f"raw_auc_{orders.second_score(runs)}"]),
         ]
         for label, group in orders.described(runs).groupby("label", sort=False)
     ]
-    scores = ["Coverage score", "Directness score"]
+    scores = ["Coverage score", f"{orders.second_score(runs).capitalize()} score"]
     if "solution" in runs:
         return ["Order", *scores], [[row[0], *row[2:]] for row in rows]
     return ["Strategy", "Runs", *scores], rows

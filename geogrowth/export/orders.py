@@ -5,8 +5,21 @@ import pandas as pd
 from geogrowth.export import palette
 from geogrowth.export.fields import has_own
 
-#: The two scores of an order that people are shown.
-SCORES = ("raw_auc_coverage", "raw_auc_directness")
+_COLOURS = {
+    "coverage": palette.COVERAGE,
+    "directness": palette.DIRECTNESS,
+    "bikeability": palette.BIKEABILITY,
+}
+
+
+def measures(steps: pd.DataFrame) -> dict[str, str]:
+    """The curves that a table of links, steps or phases holds, each with its colour."""
+    return {name: colour for name, colour in _COLOURS.items() if has_own(steps, name)}
+
+
+def second_score(runs: pd.DataFrame) -> str:
+    """What orders are ranked by, beside coverage."""
+    return "bikeability" if "raw_auc_bikeability" in runs else "directness"
 
 
 def states(links: pd.DataFrame) -> pd.DataFrame:

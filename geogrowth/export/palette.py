@@ -24,6 +24,7 @@ _STRATEGY_SLOT = {
     "adaptive-coverage": 5,
     "closeness": 6,
     "optimized": 7,
+    "bikeability": 8,
     "column": 10,
 }
 _RANDOM = {"random": "#8c8c8c", "random-frontier": "#b8a88a"}
@@ -37,6 +38,8 @@ COVERED = "#cfe5f3"
 UNCOVERED = "#fbe3c4"
 COVERAGE = _DISTINCT[0]
 DIRECTNESS = _DISTINCT[1]
+BIKEABILITY = _DISTINCT[2]
+STREETS = "#d0d4da"
 COVERAGE_OPACITY = 0.18
 
 

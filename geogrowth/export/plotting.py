@@ -22,6 +22,7 @@ from geogrowth.export import orders, palette
 
 MUTED = "#5b6270"
 _SIZE = 9
+_STREET_WIDTH = 0.45
 
 
 class NotebookFigure(Figure):
@@ -129,6 +130,12 @@ def add_lines(
     )
     ax.add_collection(collection, autolim=False)
     return collection
+
+
+def add_streets(ax: Axes, streets: gpd.GeoDataFrame | None) -> None:
+    """Draw the streets, if there are any, faintly beneath the links."""
+    if streets is not None:
+        add_lines(ax, streets.geometry.to_numpy(), palette.STREETS, _STREET_WIDTH, z=1)
 
 
 def add_area(ax: Axes, area: shapely.Geometry | None, colour: str, opacity: float = 1) -> None:

@@ -56,6 +56,11 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
         renderer = Element("renderer-v2", type="singleSymbol")
         SubElement(renderer, "symbols").append(_line(PhaseStyle(0, "", palette.EXISTING)))
         styles["links"] = _qml(renderer)
+    if "streets" in layers:
+        renderer = Element("renderer-v2", type="singleSymbol")
+        faint = _symbol("line", line_color=_colour(palette.STREETS), line_width="0.2")
+        SubElement(renderer, "symbols").append(faint)
+        styles["streets"] = _qml(renderer)
     if "repairs" in layers and "kind" in layers["repairs"]:
         kinds = sorted(map(str, layers["repairs"]["kind"].dropna().unique()))
         markers: list[_Category] = [(kind, kind, _marker(n)) for n, kind in enumerate(kinds)]

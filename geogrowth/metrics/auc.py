@@ -8,6 +8,8 @@ With x the length or cost built and y the score, both from the start state on::
 x and coverage are scaled to run from 0 to 1; directness is left as it is. ``gap`` is the discount.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from geogrowth.kernels.graph import TIE
@@ -19,6 +21,14 @@ RAW_AUCS = ["raw_auc_coverage", "raw_auc_directness"]
 AUC_KEYS = (*PAPER_AUCS, *RAW_AUCS)
 
 
+BIKEABILITY_AUC = "raw_auc_bikeability"
+
+
+def ranked_by(scores: Iterable[str]) -> list[str]:
+    """Of these names, the two AUCs that rank orders. Bikeability takes the place of directness."""
+    return [RAW_AUCS[0], BIKEABILITY_AUC] if BIKEABILITY_AUC in scores else RAW_AUCS
+
+
 def _scaled(values: Floats) -> Floats | None:
     """From 0 to 1; None if the values never grow."""
     span = values[-1] - values[0]
@@ -27,6 +37,12 @@ def _scaled(values: Floats) -> Floats | None:
 
 def _area(x: Floats, y: Floats) -> float:
     return float(np.sum(np.diff(x) * (y[1:] + y[:-1])) / 2)
+
+
+def raw_auc(spent: Floats, values: Floats, discount: float | None) -> float | None:
+    """The area under a curve that begins at the start state; None if nothing is spent."""
+    x = _scaled(spent)
+    return None if x is None else _area(x, values * (discount or 1.0) ** -x)
 
 
 def aucs(

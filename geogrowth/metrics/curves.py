@@ -11,7 +11,7 @@ from geogrowth._progress import Progress, silent
 from geogrowth.kernels.graph import Graph, outward, touched
 from geogrowth.kernels.jit import allocating, inner
 from geogrowth.kernels.threads import side_by_side, slices
-from geogrowth.metrics.auc import aucs
+from geogrowth.metrics.auc import BIKEABILITY_AUC, aucs, raw_auc
 from geogrowth.metrics.coverage import Cover
 from geogrowth.metrics.directness import Distances
 from geogrowth.metrics.problem import Problem
@@ -81,10 +81,11 @@ class Curves:
     reason: Ints  #: position in REASONS
     aucs: dict[str, float | None]
     standard_error: float  #: of the directness AUC; 0 when exact
+    bikeability: Floats | None = None  #: with stress
 
 
 def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curves:
-    """Both curves of an order, computed side by side."""
+    """The curves of an order, computed side by side."""
     links, graph = order.links, problem.graph
     spent = np.cumsum(np.where(order.step > 0, problem.claim_cost[order.claims], 0))
     # On a large network a sample is followed as two independent halves, one for each of two cores.
@@ -109,7 +110,15 @@ def measure(problem: Problem, order: Order, progress: Progress = silent) -> Curv
     reason[order.step == 0] = 0
     ends = order.ends
     scores = aucs(spent[ends], worth[ends], directness[ends], problem.discount)
-    return Curves(order, spent, size, worth, directness, components, reason, scores, error)
+    bikeability = None
+    if (routes := problem.routes) is not None:
+        bikeability = routes.curve(links, progress)
+        # Unlike the other two, this curve has a value before anything stands.
+        area = raw_auc(np.r_[0, spent[ends]], np.r_[0, bikeability[ends]], problem.discount)
+        scores[BIKEABILITY_AUC] = area if routes.can_gain else None
+    return Curves(
+        order, spent, size, worth, directness, components, reason, scores, error, bikeability
+    )
 
 
 def _coverage(problem: Problem, links: Ints, progress: Progress) -> tuple[Floats, Floats]:

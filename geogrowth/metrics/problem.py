@@ -11,11 +11,13 @@ from scipy.sparse import coo_array, csr_array
 from geogrowth._progress import Progress, silent
 from geogrowth.kernels.graph import Graph, Groups, build_graph, grouped
 from geogrowth.kernels.polygons import Polygons, buffers, index_polygons
+from geogrowth.metrics.bikeability import Routes
 from geogrowth.metrics.centrality import centralities, peak_closeness
 from geogrowth.metrics.directness import Distances, Pairs
 from geogrowth.metrics.reach import Reach, reach_of
 from geogrowth.metrics.sampled_coverage import Cells, sample_cells
 from geogrowth.network.model import Floats, Ints, Mask, Network
+from geogrowth.network.riding import Riding
 from geogrowth.readers.demand import Demand
 
 T = TypeVar("T")
@@ -46,6 +48,7 @@ class Problem:
     link_table: Any = None  #: the links as a GeoDataFrame, for strategies of the user's own
     demand: Demand | None = None
     trips: tuple[Ints, Ints, Floats] | None = None  #: origin nodes, destination nodes, counts
+    riding: Riding | None = None  #: with stress: the streets and trips for bikeability
     connected: bool = True
     discount: float | None = None
     sample: int | None = None
@@ -154,8 +157,33 @@ class Problem:
 
         It is never quite 0, so that it can divide: what is free has an all but infinite rate.
         """
-        least = _FREE * (self.item_sum(self.claim_cost).max(initial=0) or 1)
-        return np.maximum(self.item_sum(self.claim_cost * paid), least)
+        return np.maximum(self.item_sum(self.claim_cost * paid), self.least_cost)
+
+    def item_cost_of(self, items: Ints) -> float:
+        """The cost of all these items' claims."""
+        return float(self.claim_cost[self.item_claims.only(items).items].sum())
+
+    @cached_property
+    def least_cost(self) -> float:
+        return _FREE * float(self.item_sum(self.claim_cost).max(initial=0) or 1)
+
+    @cached_property
+    def routes(self) -> Routes | None:
+        """The trips on the streets, if there is stress."""
+        if self.riding is None:
+            return None
+        # A link that is an item by itself may share an edge with others of its tier.
+        alone = np.append(self.is_single, False)[self.item_of]
+        tier = 0 if self.link_tier is None else self.link_tier
+        kind = np.where(alone, -2 - tier, self.item_of)
+        kind[self.is_shared] = self.n_items + np.flatnonzero(self.is_shared)
+        return Routes(self.riding, self.built, kind)
+
+    def finished_flows(self) -> Floats:
+        """Per link, the trips that ride it in the finished plan."""
+        routes = self.routes
+        assert routes is not None
+        return self.cached("flows", lambda: routes.link_flows(np.ones_like(self.built)))
 
     @cached_property
     def item_tier(self) -> Ints | None:

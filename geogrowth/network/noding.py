@@ -35,7 +35,7 @@ _CLEANED_LINKS = 500
 #: In such a network, ends that stop short of the side of a link are meant so, unless they number
 #: more than this share of the links. Links that leave a junction together may do so for a while,
 #: so only runs of this many metres are merged there.
-_CLEANED_GAPS, _CLEANED_RUN = 0.01, 250.0
+_CLEANED_GAPS, _CLEANED_RUN = 0.01, 500.0
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geogrowth._progress import Progress
+from geogrowth._progress import Progress, silent
+from geogrowth.metrics.auc import ranked_by
 from geogrowth.metrics.curves import Curves, measure, order_of_items
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints
@@ -16,6 +17,8 @@ from geogrowth.optimizer.spans import halves, pieces
 from geogrowth.optimizer.starts import variety
 from geogrowth.optimizer.stretch import RoundedProblem
 from geogrowth.optimizer.tuning import TUNING
+from geogrowth.strategies.bikeability import improved
+from geogrowth.strategies.bikeability_greedy import Building
 from geogrowth.strategies.loop import ItemOrder
 from geogrowth.strategies.registry import order_items
 from geogrowth.strategies.scorer import StrategySettings
@@ -33,9 +36,9 @@ class Solution(NamedTuple):
 
     @property
     def point(self) -> tuple[float, float]:
-        """The raw AUCs of coverage and directness; 0 where undefined."""
-        aucs = self.curves.aucs
-        return aucs["raw_auc_coverage"] or 0.0, aucs["raw_auc_directness"] or 0.0
+        """The two raw AUCs that rank orders; 0 where undefined."""
+        first, second = (self.curves.aucs[name] or 0.0 for name in ranked_by(self.curves.aucs))
+        return first, second
 
     def value(self, balance: float) -> float:
         """The objective at a balance."""
@@ -60,7 +63,7 @@ class Search:
         self._rng = np.random.default_rng([seed, 5])
         self._chains: list[Chain] = []
         self._tried: list[float] = []
-        self._exhaustive = Exhaustive(problem) if is_tiny(problem) else None
+        self._exhaustive = Exhaustive(problem) if is_tiny(problem) and not problem.riding else None
         self.found: list[Solution] = []
         self._keep(start, balance)
 
@@ -92,6 +95,9 @@ class Search:
         if self._exhaustive is not None:
             self._keep(self._exhaustive.best(balance), balance)
             return
+        if problem.riding is not None:
+            self._rebuild(balance, effort, until)
+            return
         small = problem.network.n_nodes <= TUNING.most_nodes
         if not self._own:
             if balance != self.found[0].balance:
@@ -107,6 +113,32 @@ class Search:
             aim = min(max(balance, TUNING.least_weight), 1 - TUNING.least_weight)
             (self._tournament if small else self._piecewise)(rounded, aim, effort, until)
             self.gather()
+
+    def _rebuild(self, balance: float, effort: Effort, until: float) -> None:
+        """On streets: build windows of the best order again, pass after pass."""
+        problem, rng = self._problem, self._rng
+        if effort.used >= until:
+            return
+        if self._own or balance != self.found[0].balance:
+            settings = StrategySettings("balanced", balance=balance)
+            self._keep(order_items(problem, settings, self._seed).items, balance)
+        chain = Chain(self.best(balance).items, balance)
+        self._chains, start = [chain], Building(problem, balance, silent)
+        blocks, passed = list(chain.order[:, None]), 0
+
+        def spent(done: int) -> bool:
+            nonlocal passed
+            effort.spend(
+                TUNING.moves_per_window + TUNING.moves_per_rebuilt_item * max(done - passed, 0)
+            )
+            passed = done
+            return effort.used >= until
+
+        while effort.used < until:
+            blocks = improved(start.copy(), blocks, rng, spent, TUNING.rate_noise * rng.random())
+            chain.best, chain.best_gain = np.concatenate(blocks), 1.0
+            spent(0)
+        self.gather()
 
     def _try_starts(self, balance: float, effort: Effort, until: float) -> None:
         starts = variety(self._problem, balance, self._rng)

@@ -9,6 +9,7 @@ from geogrowth.metrics.curves import Order
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints
 from geogrowth.optimizer.tuning import TUNING
+from geogrowth.strategies.bikeability import by_tier
 from geogrowth.strategies.candidates import Frontier
 from geogrowth.strategies.loop import follow
 from geogrowth.strategies.openings import central_openings
@@ -44,4 +45,6 @@ def following(problem: Problem, given: Order, balanced: Ints, progress: Progress
     due = np.full(problem.n_items + 1, given.step[-1])
     due[problem.claim_item[given.claims]] = given.step
     wish = balanced[np.argsort(due[balanced], kind="stable")]
+    if problem.riding is not None:  # links need not touch what stands
+        return np.concatenate([wish[:0], *by_tier(problem, wish)])
     return follow(problem, wish, central_openings(problem, progress), progress)

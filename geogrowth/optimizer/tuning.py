@@ -37,6 +37,11 @@ class AnnealingTuning:
     effort_for_starts: tuple[float, float] = (0.1, 0.5)
     #: A start takes about as long as this many moves per item.
     moves_per_start: int = 6
+    #: On streets, building a window again counts as so many moves, and so many more for each item.
+    #: Rates then get up to this much noise in their logarithm.
+    moves_per_window: int = 1000
+    moves_per_rebuilt_item: int = 100
+    rate_noise: float = 0.2
     #: Within this of a balance of 0 or 1, the greedy orders are starts too.
     greedy_margin: float = 0.15
     #: Starts from "balanced" vary its balance by this share of the way to the nearer end, and its

@@ -183,7 +183,7 @@ def matches(texts: NDArray[Any], value: str) -> Mask:
     """Which texts are the value, or a list that holds it. Failing that, yes also matches true."""
     code, distinct = pd.factorize(texts)
     wanted = "" if fold(value) == "(empty)" else _comparable(value)
-    items = [{_comparable(item) for item in (text, *_items(text))} for text in distinct]
+    items = [{_comparable(item) for item in (text, *items_of(text))} for text in distinct]
     match = [wanted in item for item in items]
     for words in (values.TRUE_WORDS, values.FALSE_WORDS - values.EMPTY_WORDS):
         if not any(match) and wanted in words:
@@ -191,7 +191,7 @@ def matches(texts: NDArray[Any], value: str) -> Mask:
     return np.array(match, bool)[code]
 
 
-def _items(text: str) -> list[str]:
+def items_of(text: str) -> list[str]:
     """The members of a list written as OpenStreetMap (a;b) or OSMnx (['a', 'b']) writes it."""
     if text.startswith("[") and text.endswith("]"):
         return [item.strip(" '\"") for item in text[1:-1].split(",")]

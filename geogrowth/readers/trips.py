@@ -137,13 +137,13 @@ def _coordinate_columns(table: pd.DataFrame, name: str) -> tuple[list[Hashable],
 
 
 def attach_trips(
-    trips: Trips, distance: float, plan: Plan, notes: Notes
+    trips: Trips, distance: float, plan: Plan, notes: Notes, cuts_matter: bool = True
 ) -> tuple[Plan, tuple[Ints, Ints, Floats]]:
     """The plan with any nodes that trips need, and each trip's two nodes and count."""
     made = Trips._make(values[trips.counts > 0] for values in trips)
     cut_plan, near, nodes = attach(plan, made.origins, made.destinations, distance)
-    kept = on_nodes(trips, near, nodes, cut_plan.network.part, distance, notes)
-    if added := cut_plan.network.n_nodes - plan.network.n_nodes:
+    kept = _on_nodes(trips, near, nodes, cut_plan.network.part, distance, notes)
+    if cuts_matter and (added := cut_plan.network.n_nodes - plan.network.n_nodes):
         notes.add(
             f"Links were cut at {added:,} place{'s' * (added > 1)} where trips begin or end far "
             "from any junction."
@@ -151,7 +151,7 @@ def attach_trips(
     return cut_plan, kept
 
 
-def on_nodes(
+def _on_nodes(
     trips: Trips, near: Mask, nodes: Ints, part: Ints, distance: float, notes: Notes
 ) -> tuple[Ints, Ints, Floats]:
     """The nodes and counts of the trips that go somewhere, with notes on the others.

@@ -15,6 +15,7 @@ from geogrowth.export.files import PathLike, check_target, write_text
 from geogrowth.export.geopackage import run_table, write_geopackage
 from geogrowth.metrics.curves import Curves
 from geogrowth.results import derived, tables
+from geogrowth.results.run_statistics import measures_in
 from geogrowth.results.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -66,11 +67,13 @@ class Growth:
         values = given.labels if (given := scenario.given_as(curves.order)) else []
         layers = {
             "links": links,
-            "phases": tables.phases_table(scenario, links, values),
+            "phases": tables.phases_table(scenario, links, curves.order, values),
             **(more or {}),
         }
         if len(plan.skipped):
             layers["skipped"] = tables.skipped_table(plan)
+        if scenario.streets is not None and scenario.streets.lines is not None:
+            layers["streets"] = scenario.streets.lines
         options = tables.recorded({**settings, **scenario.options})
         if scenario.phasing.budget is None:
             options["phases"] = int(links["phase"].max())
@@ -168,12 +171,15 @@ class Growth:
 
         if step is not None:
             figure = figures.step_map(
-                self.links, whole_number("step", step), self.summary["buffer_m"]
+                self.links,
+                whole_number("step", step),
+                self.summary["buffer_m"],
+                self._tables.get("streets"),
             )
         elif self.front is not None:
             figure = figures.auc_plane(self.front)
         else:
-            figure = figures.overview(self.links, self.coverage)
+            figure = figures.overview(self.links, self.coverage, self._tables.get("streets"))
         if path is not None:
             figures.save(figure, path, overwrite=overwrite)
         return figure
@@ -265,11 +271,9 @@ class Growth:
 
     def __repr__(self) -> str:
         summary = self.summary
-        coverage, directness = (
-            "undefined" if summary[key] is None else f"{summary[key]:.3f}"
-            for key in ("raw_auc_coverage", "raw_auc_directness")
-        )
+        scores = {name: summary[f"raw_auc_{name}"] for name in measures_in(summary)}
+        aucs = [f"{name} {'undefined' if x is None else f'{x:.3f}'}" for name, x in scores.items()]
         return (
             f"<{type(self).__name__} {summary['strategy']}: {len(self.links):,} links in "
-            f"{self.links['phase'].max()} phases, AUC coverage {coverage}, directness {directness}>"
+            f"{self.links['phase'].max()} phases, AUC {', '.join(aucs)}>"
         )

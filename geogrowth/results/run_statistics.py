@@ -1,36 +1,39 @@
 """What a table of runs says: its front, each strategy's mean, and how far chance falls short."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from geogrowth.kernels.graph import TIE
-from geogrowth.metrics.auc import AUC_KEYS, RAW_AUCS
+from geogrowth.metrics.auc import AUC_KEYS, BIKEABILITY_AUC, RAW_AUCS, ranked_by
 from geogrowth.network.model import Mask
 from geogrowth.results.pareto import non_dominated
 
-MEASURES = ("coverage", "directness")
+
+def measures_in(names: Iterable[str]) -> list[str]:
+    """The scores, such as "coverage", whose raw AUCs are among these columns or keys."""
+    return [name.removeprefix("raw_auc_") for name in (*RAW_AUCS, BIKEABILITY_AUC) if name in names]
 
 
-def on_front(runs: pd.DataFrame, scores: list[str] = RAW_AUCS) -> Mask:
-    return non_dominated(runs[scores].to_numpy(float))
+def on_front(runs: pd.DataFrame, scores: list[str] | None = None) -> Mask:
+    return non_dominated(runs[scores or ranked_by(runs)].to_numpy(float))
 
 
 def favoured(runs: pd.DataFrame, balance: float) -> int:
     """The position of the first run on the front with the best mix of the two AUCs."""
-    worth = np.nan_to_num(runs[RAW_AUCS].to_numpy(float)) @ [balance, 1 - balance]
+    worth = np.nan_to_num(runs[ranked_by(runs)].to_numpy(float)) @ [balance, 1 - balance]
     worth[~on_front(runs)] = -np.inf
     return int(np.argmax(worth >= worth.max() - TIE))
 
 
 def per_strategy(
-    runs: pd.DataFrame, by: Sequence[str], scores: Sequence[str] = AUC_KEYS
+    runs: pd.DataFrame, by: Sequence[str], scores: Sequence[str] | None = None
 ) -> pd.DataFrame:
     """The runs, how many are on the front, and each score's mean and standard deviation."""
     groups = runs.groupby(list(by), sort=False, dropna=False)
     table = pd.DataFrame({"runs": groups.size(), "on_front": groups["pareto"].sum()})
-    for name in scores:
+    for name in scores or [key for key in (*AUC_KEYS, BIKEABILITY_AUC) if key in runs]:
         mean, spread = groups[name].mean(), groups[name].std()
         table[f"{name}_mean"] = mean
         # One run has no spread, and what rounding leaves among equal runs is none either.
@@ -39,16 +42,18 @@ def per_strategy(
 
 
 def distance_from_front(
-    chance: pd.DataFrame, runs: pd.DataFrame, scores: list[str] = RAW_AUCS
+    chance: pd.DataFrame, runs: pd.DataFrame, scores: list[str] | None = None
 ) -> dict[str, float | None]:
     """Per measure, how many standard deviations the mean of some runs lies below the front.
 
     That is the gap to the best of all runs that are at least as good as the mean in the other
     measure. None where the runs have no spread.
     """
-    distances: dict[str, float | None] = dict.fromkeys(MEASURES)
+    scores = scores or ranked_by(runs)
+    measures = [name.partition("auc_")[2] for name in scores]
+    distances: dict[str, float | None] = dict.fromkeys(measures)
     mean, spread = chance[scores].mean(), chance[scores].std()
-    for measure, own, other in zip(MEASURES, scores, reversed(scores), strict=True):
+    for measure, own, other in zip(measures, scores, reversed(scores), strict=True):
         if spread[own] > TIE:
             rivals = runs[~(runs[other] < mean[other] - TIE)]
             distances[measure] = max(0.0, float((rivals[own].max() - mean[own]) / spread[own]))

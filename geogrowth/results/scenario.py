@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import geopandas as gpd
+
 from geogrowth._errors import Notes
 from geogrowth._progress import Progress, silent
 from geogrowth.metrics.curves import Order
@@ -20,6 +22,14 @@ class GivenOrder(NamedTuple):
     days: Days | None  #: each step's first and last day, if those values are years or dates
 
 
+class StreetFacts(NamedTuple):
+    """What a result says of the streets and trips on which bikeability is measured."""
+
+    made_up_trips: bool
+    joined_share: float | None = None  #: of the plan's length, if the streets are drawn apart
+    lines: gpd.GeoDataFrame | None = None  #: those streets
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """A plan with the terms on which it is to be ordered."""
@@ -31,6 +41,7 @@ class Scenario:
     phasing: Phasing
     notes: Notes
     given: GivenOrder | None
+    streets: StreetFacts | None = None
 
     @property
     def progress(self) -> Progress:

@@ -10,15 +10,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import listing
+from geogrowth._errors import Notes, listing
 from geogrowth.export.fields import has_own, with_input_columns
 from geogrowth.kernels.graph import TIE
+from geogrowth.metrics.bikeability import NO_ROUTE, Routes
 from geogrowth.metrics.curves import REASONS, Curves, Order
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Plan
 from geogrowth.network.repairs import DUPLICATE
 from geogrowth.results.phases import DATES, Phasing
-from geogrowth.results.scenario import Scenario
+from geogrowth.results.scenario import Scenario, StreetFacts
 
 #: The share of a plan beyond which a first step is probably what already stands.
 _LARGE_FIRST_STEP = 0.05
@@ -32,6 +33,7 @@ STATE = (
     "coverage",
     "demand_reached",
     "directness",
+    "bikeability",
     "components",
 )
 
@@ -72,6 +74,8 @@ def step_columns(problem: Problem, curves: Curves, phasing: Phasing) -> dict[str
         columns["built_cost"] = curves.spent[last]
     if problem.demand is not None:
         columns["demand_reached"] = curves.worth[last]
+    if curves.bikeability is not None:
+        columns["bikeability"] = curves.bikeability[last]
     return columns
 
 
@@ -99,6 +103,9 @@ def links_table(scenario: Scenario, plan: Plan, curves: Curves) -> gpd.GeoDataFr
     columns["directness_gain"] = gain(curves.directness)
     if problem.demand is not None:
         columns["demand_gain"] = gain(curves.worth)
+    if curves.bikeability is not None:
+        columns["bikeability_gain"] = gain(curves.bikeability)
+        columns["trips"] = problem.finished_flows()[order.links]
     columns["reason"] = np.array(REASONS)[curves.reason]
     if problem.price is not None:
         columns["cost"] = problem.price[order.claims]
@@ -115,7 +122,7 @@ def links_table(scenario: Scenario, plan: Plan, curves: Curves) -> gpd.GeoDataFr
 
 
 def phases_table(
-    scenario: Scenario, links: gpd.GeoDataFrame, values: list[str]
+    scenario: Scenario, links: gpd.GeoDataFrame, order: Order, values: list[str]
 ) -> gpd.GeoDataFrame:
     """The layer ``phases``. ``values`` label each step, if the order is the user's own."""
     phase, first, count = np.unique(links["phase"], return_index=True, return_counts=True)
@@ -128,6 +135,9 @@ def phases_table(
         table["cost"] = np.add.reduceat(links["cost"].to_numpy(), first)
     if problem.demand is not None:
         table["demand_gain"] = np.diff(table["demand_reached"], prepend=0)
+    if problem.routes is not None:
+        position = np.argsort(order.links)
+        table["low_stress_share"] = problem.routes.low_stress_share([position <= at for at in last])
     if values:
         ends = (np.array(["", *values])[table[end]] for end in ("first_step", "last_step"))
         table["order"] = np.array(
@@ -163,6 +173,7 @@ def phases_table(
 
 def state_columns(problem: Problem) -> list[str]:
     absent = {"built_cost": problem.price is None, "demand_reached": problem.demand is None}
+    absent["bikeability"] = problem.riding is None
     return [name for name in STATE if not absent.get(name)]
 
 
@@ -219,7 +230,30 @@ def summary_of(
             )
     if problem.trips is not None:
         summary["total_trips"] = float(problem.trips[2].sum())
+    if problem.routes is not None and scenario.streets is not None:
+        summary |= _street_summary(problem.routes, scenario.streets, scenario.notes)
     return summary | {"repairs": scenario.plan.report}
+
+
+def _street_summary(routes: Routes, streets: StreetFacts, notes: Notes) -> dict[str, Any]:
+    """The keys that bikeability adds. Also notes what makes it mean less than it seems to."""
+    if routes.cut_off:
+        notes.add(
+            f"{routes.cut_off / routes.trips.counts.sum():.1%} of the trips have no route until "
+            f"part of the plan is built. Until then they count as {NO_ROUTE:g} times their length."
+        )
+    if not routes.can_gain and not routes.built.all():
+        notes.add(
+            "The plan makes no trip feel shorter, so bikeability is undefined. Check --stress, and "
+            "that the trips run where the plan does."
+        )
+    return {
+        "total_trips": float(routes.riding.trips[2].sum()),
+        "made_up_trips": streets.made_up_trips,
+        "felt_km_before": routes.before / 1000,
+        "felt_km_after": routes.after / 1000,
+        "low_stress_share_before": float(routes.low_stress_share([routes.built])[0]),
+    } | ({} if streets.joined_share is None else {"joined_share": streets.joined_share})
 
 
 def note_large_first_step(scenario: Scenario, curves: Curves) -> None:
@@ -256,7 +290,8 @@ def recorded(options: Mapping[str, Any]) -> dict[str, Any]:
 def steps_table(scenario: Scenario, key: str, orders: list[Curves], chosen: Curves) -> pd.DataFrame:
     """``front_steps`` or ``run_steps``: each order's steps, by position in the chosen one."""
     position = np.argsort(chosen.order.links)
-    kept = ("step", "phase", "built_length_m", "built_cost", "coverage", "directness")
+    kept = ["step", "phase", "built_length_m", "built_cost", "coverage", "directness"]
+    kept += ["bikeability", "demand_reached"]
     parts = []
     for number, curves in enumerate(orders):
         columns = step_columns(scenario.problem, curves, scenario.phasing)

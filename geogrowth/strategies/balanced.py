@@ -27,6 +27,7 @@ from geogrowth.strategies.balanced_paths import (
     rate_paths,
 )
 from geogrowth.strategies.balanced_tuning import TUNING
+from geogrowth.strategies.bikeability import on_streets
 from geogrowth.strategies.greedy_coverage import CoverageLoss
 from geogrowth.strategies.greedy_directness import NOISE, DirectnessLoss, joined
 from geogrowth.strategies.openings import central_openings
@@ -36,6 +37,8 @@ _MILLIMETRES = 3  # as digits
 
 
 def balanced(state: GrowthState) -> Scorer:
+    if state.problem.riding is not None:
+        return on_streets(state)
     return Balanced(state) if state.adding else BalancedLoss(state)
 
 

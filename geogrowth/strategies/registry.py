@@ -12,6 +12,7 @@ from geogrowth.metrics.problem import Problem
 from geogrowth.strategies import ranking, strokes
 from geogrowth.strategies.adaptive_coverage import AdaptiveCoverage
 from geogrowth.strategies.balanced import balanced
+from geogrowth.strategies.bikeability import bikeability, street_order
 from geogrowth.strategies.custom import Custom
 from geogrowth.strategies.greedy_coverage import greedy_coverage
 from geogrowth.strategies.lookahead import greedy_directness
@@ -34,6 +35,8 @@ class StrategySpec:
     own_start: bool = False  #: it chooses its first link, which is otherwise the most central
     parts_compete: bool = False  #: separate parts never wait their turn
     second_matrix: bool = False  #: it keeps the finished network's distances too
+    needs_streets: bool = False  #: it is for problems with stress only
+    rides_streets: bool = False  #: with stress it seeks bikeability, and may build anywhere
     all_pairs: bool = False  #: subtractively it keeps every distance, whatever the sample
 
 
@@ -42,7 +45,7 @@ _FOR_COVERAGE, _FOR_DIRECTNESS = ("cost", "demand"), ("cost", "trips", "lookahea
 StrategyName = Literal[
     "balanced", "coverage", "adaptive-coverage", "directness", "relative-directness",
     "closeness", "betweenness", "stroke-closeness", "stroke-betweenness",
-    "random", "random-frontier", "column", "manual-h", "manual-c", "manual-d",
+    "random", "random-frontier", "column", "manual-h", "manual-c", "manual-d", "bikeability",
 ]  # fmt: skip
 
 #: Add new strategies at the end: QGIS models store positions in this list. The plugin's build
@@ -53,6 +56,7 @@ STRATEGIES: dict[StrategyName, StrategySpec] = {
         ("cost", "demand", "trips", "balance"),
         compared=True,
         parts_compete=True,
+        rides_streets=True,
         all_pairs=True,
     ),
     "coverage": StrategySpec(greedy_coverage, _FOR_COVERAGE, compared=True),
@@ -75,6 +79,13 @@ STRATEGIES: dict[StrategyName, StrategySpec] = {
     "manual-h": StrategySpec(manual, own_start=True),
     "manual-c": StrategySpec(manual, own_start=True),
     "manual-d": StrategySpec(manual, own_start=True),
+    "bikeability": StrategySpec(
+        bikeability,
+        ("cost", "demand", "trips"),
+        parts_compete=True,
+        needs_streets=True,
+        rides_streets=True,
+    ),
 }
 
 #: The optimiser's name among strategies. It begins from "balanced", and shares its entry.
@@ -117,7 +128,12 @@ def order_items(
     problem: Problem, settings: StrategySettings, seed: int, progress: Progress = silent
 ) -> ItemOrder:
     """Order the problem's items by a strategy."""
-    own_start, adding = spec_of(settings.strategy).own_start, settings.direction == "additive"
+    spec = spec_of(settings.strategy)
+    if problem.riding is not None and spec.rides_streets and settings.then is None:
+        settings = settings if listens_to(settings, "balance") else replace(settings, balance=0.0)
+        rng = np.random.default_rng([seed, 4])
+        return ItemOrder(street_order(problem, settings, rng, progress), depends_on_seed=True)
+    own_start, adding = spec.own_start, settings.direction == "additive"
     informed = any(known is not None for known in (problem.priority, problem.demand, problem.trips))
     compete = adding and (informed or any(spec.parts_compete for spec in specs_of(settings)))
     openings = central_openings(problem, progress) if compete else None

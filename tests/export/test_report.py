@@ -14,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 from geogrowth._errors import InputError
 from geogrowth.export import palette
 from geogrowth.export.geopackage import read_geopackage, write_geopackage
+from geogrowth.export.names import link_names
 from geogrowth.export.report import data as report_data
 from geogrowth.export.report import render
 from tests.conftest import missing
@@ -239,7 +240,7 @@ def test_names_come_from_the_likeliest_column():
     links = pd.DataFrame(
         {"ref": [1, 2, 3, None], " Street": ["A", ["B", "C"], None, '["D", "E"]']}, dtype=object
     )
-    assert report_data.link_names(links) == ["A", "B / C", "3", "D / E"]
+    assert link_names(links) == ["A", "B / C", "3", "D / E"]
 
 
 def test_a_checked_network_has_no_report():

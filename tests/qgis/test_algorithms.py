@@ -52,7 +52,8 @@ def test_grow_loads_styled_layers_and_writes_the_files(qgis, tmp_path):
     sinks = {"OUTPUT": tmp_path / "a.gpkg", "COVERAGE_OUTPUT": tmp_path / "z.gpkg"}
     given = {"BUFFER": 100, "BUILT": "built", "PHASES": 4, "START_YEAR": 2030}
     run = qgis.run("grow", INPUT=HELSINKI, **given, **files, **sinks)
-    assert run["ok"] and not run["errors"] and not run["warnings"]
+    assert run["ok"] and not run["errors"]
+    assert "near misses" in run["warnings"][0]
     links, phases, coverage = run["layers"].values()
     assert [layer["type"] for layer in (links, phases, coverage)] == [
         "LineString",

@@ -82,7 +82,7 @@ function drawCurve(svg, order, values, { colour, onSeek, ...axes }) {
 }
 
 /** Draws every run by its scores, with a ring around the one shown. */
-function drawPlane(svg, runs, shown, onPick) {
+function drawPlane(svg, runs, yName, shown, onPick) {
   const scored = runs.filter((run) => run.x !== null && run.y !== null);
   const range = (axis) => {
     if (!scored.length) return [0, 1];
@@ -90,7 +90,7 @@ function drawPlane(svg, runs, shown, onPick) {
     const margin = Math.max(0.07 * (high - low), 0.002);
     return [low - margin, high + margin];
   };
-  const chart = new Chart(svg, range("x"), range("y"), { xName: "Coverage score", yName: "Directness score" });
+  const chart = new Chart(svg, range("x"), range("y"), { xName: "Coverage score", yName });
   const front = scored.filter((run) => run.pareto).sort((a, b) => a.x - b.x);
   chart.line(front.map((run) => [run.x, run.y]), { stroke: INK, "stroke-dasharray": "2 3" });
   const weight = (run) => (run.order ? 2 : 0) + (run.random ? 0 : 1);

@@ -16,7 +16,7 @@ from geogrowth.export import fields, orders, palette
 # Links times orders that a page holds. Each takes about 15 bytes.
 MOST_STEPS = 160_000
 
-_GRID_M = 0.1
+_GRID_M, _STREET_GRID_M = 0.1, 2.0
 
 
 def page_data(
@@ -27,14 +27,16 @@ def page_data(
     styles = palette.phase_styles(links)
     data: dict[str, Any] = {
         "map": _geometry(links, buffer, basemap=basemap),
+        "streets": _streets(layers.get("streets"), links, basemap=basemap),
+        "measures": orders.measures(links),
+        "second": orders.second_score(layers.get("runs", layers.get("front", links))),
         "names": _coded(names),
         "reasons": _coded(links["reason"].fillna("").tolist() if "reason" in links else []),
         "axis": orders.progress(links)[1],
         "colours": {
             "planned": palette.PLANNED,
             "covered": palette.COVERED,
-            "coverage": palette.COVERAGE,
-            "directness": palette.DIRECTNESS,
+            "streets": palette.STREETS,
         },
         "styles": [_styles(styles)],
         "order": _order(pd.DataFrame(links).assign(link=np.arange(len(links))), 0),
@@ -67,6 +69,25 @@ def _geometry(links: gpd.GeoDataFrame, buffer: float, *, basemap: bool) -> dict[
     }
 
 
+def _streets(
+    streets: gpd.GeoDataFrame | None, links: gpd.GeoDataFrame, *, basemap: bool
+) -> dict[str, Any] | None:
+    """The streets around the plan, coarsely: they are only a background."""
+    if streets is None or basemap:
+        return None
+    west, south, east, north = links.total_bounds
+    margin = max(east - west, north - south)
+    near = streets.cx[west - margin : east + margin, south - margin : north + margin]
+    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(near.geometry.array)))
+    points, line = shapely.get_coordinates(
+        shapely.simplify(lines, _STREET_GRID_M), return_index=True
+    )
+    if not len(points):
+        return None
+    x, y = (_packed(values, _STREET_GRID_M) for values in points.T)
+    return {"x": x, "y": y, "vertices": np.bincount(line).tolist()}
+
+
 def _packed(values: Any, unit: float = 1) -> dict[str, Any]:
     counts = np.round(np.nan_to_num(np.asarray(values, float)) / unit).astype(np.int64)
     return {"unit": unit, "changes": np.diff(counts, prepend=0).tolist()}
@@ -84,8 +105,8 @@ def _styles(styles: list[palette.PhaseStyle]) -> list[dict[str, Any]]:
 
 def _order(steps: pd.DataFrame, styles: int) -> dict[str, Any]:
     steps = steps.sort_values("step", kind="stable")
-    units = {"link": 1, "step": 1, "phase": 1, "built_length_m": 1, "coverage": 1e-4}
-    units["directness"] = 1e-4
+    units = {"link": 1, "step": 1, "phase": 1, "built_length_m": 1.0}
+    units |= dict.fromkeys(orders.measures(steps), 1e-4)
     if fields.has_own(steps, "built_cost"):
         units["built_cost"] = 10.0 ** np.floor(np.log10(steps["built_cost"].max() or 1) - 6)
     packed = {name: _packed(steps[name], unit) for name, unit in units.items()}
@@ -103,6 +124,7 @@ def _runs(
     rows = steps.groupby(key).indices
     kept = _worth_keeping(table, max(MOST_STEPS * len(table) // len(steps), 2))
     known_sets = {tuple(style.phase for style in favoured): 0}
+    second = f"raw_auc_{orders.second_score(runs)}"
     repeated = table["label"].duplicated(keep=False)
     entries = []
     for position, run in enumerate(table.to_dict("records")):
@@ -118,7 +140,7 @@ def _runs(
             {
                 "label": run["label"] + (f", run {run[key]}" if repeated[position] else ""),
                 "x": None if pd.isna(run["raw_auc_coverage"]) else run["raw_auc_coverage"],
-                "y": None if pd.isna(run["raw_auc_directness"]) else run["raw_auc_directness"],
+                "y": None if pd.isna(run[second]) else run[second],
                 "colour": run["colour"],
                 "hollow": run["direction"] == "subtractive",
                 "random": palette.is_random(run["strategy"]),

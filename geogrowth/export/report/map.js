@@ -4,13 +4,13 @@
 const SAVE_EVERY = 1500; // links
 const MOST_SAVED = 8;
 
-/** The links' vertices, in metres from their south-west corner. */
+/** The links' vertices, in metres from their south-west corner or from another origin. */
 class Lines {
-  constructor({ x, y, vertices, buffer }) {
+  constructor({ x, y, vertices, buffer }, origin) {
     const least = (values) => values.reduce((a, b) => Math.min(a, b));
     const most = (values) => values.reduce((a, b) => Math.max(a, b));
     const [xs, ys] = [unpack(x), unpack(y)];
-    this.origin = L.point(least(xs), least(ys));
+    this.origin = origin ?? L.point(least(xs), least(ys));
     this.x = xs.map((value) => value - this.origin.x);
     this.y = ys.map((value) => value - this.origin.y);
     this.extent = L.point(most(this.x), most(this.y));
@@ -105,10 +105,10 @@ class Sheet {
   }
 }
 
-/** From the bottom: what is covered, the whole plan, and what stands. */
+/** From the bottom: what is covered, the streets with the whole plan, and what stands. */
 class Picture {
-  constructor(lines, colours) {
-    Object.assign(this, { lines, colours });
+  constructor(lines, streets, colours) {
+    Object.assign(this, { lines, streets, colours });
     this.sheets = ["covered", "planned", "standing"].map((name) => {
       this[name] = new Sheet(lines, element("canvas", { className: name }));
       return this[name];
@@ -120,6 +120,11 @@ class Picture {
     this.covered.reset({ ...view, ratio: 1 });
     this.planned.reset(view);
     this.standing.reset(view);
+    if (this.streets) {
+      const beneath = Object.assign(new Sheet(this.streets, this.planned.canvas), { view });
+      beneath.pen(this.colours.streets, 0.8);
+      for (let line = 0; line < this.streets.count; line++) beneath.stroke(line);
+    }
     this.planned.pen(this.colours.planned, Math.min(this.width / 1.5, 1));
     for (let link = 0; link < this.lines.count; link++) this.planned.stroke(link);
   }
@@ -133,10 +138,11 @@ class Picture {
 
 class GrowthMap {
   /** `describe(link)` gives the element to show when a link is pointed at. */
-  constructor(container, data, colours, describe) {
+  constructor(container, data, around, colours, describe) {
     const crs = data.basemap ? L.CRS.EPSG3857 : L.CRS.Simple;
     const lines = new Lines(data);
-    Object.assign(this, { crs, lines, colours, picture: new Picture(lines, colours), mark: new Sheet(lines) });
+    const streets = around && new Lines(around, lines.origin);
+    Object.assign(this, { crs, lines, streets, colours, picture: new Picture(lines, streets, colours), mark: new Sheet(lines) });
     const margin = L.point(lines.buffer, lines.buffer);
     const bounds = L.latLngBounds(this.place(margin.multiplyBy(-1)), this.place(lines.extent.add(margin)));
     const zooms = data.basemap ? { minZoom: 0, maxZoom: 19 } : { minZoom: -16, maxZoom: 3 };
@@ -232,7 +238,7 @@ class GrowthMap {
     const [width, height] = [canvas.width / 2, canvas.height / 2];
     const scale = Math.min((width - 10) / (extent.x + 2 * buffer), (height - 40) / (extent.y + 2 * buffer));
     const [left, top] = [(width - extent.x * scale) / 2, (height - 30 + extent.y * scale) / 2];
-    const picture = new Picture(this.lines, this.colours);
+    const picture = new Picture(this.lines, this.streets, this.colours);
     picture.reset({ left, top, scale, width, height, ratio: 2 });
     picture.paint(this.order, this.count);
     const context = canvas.getContext("2d");

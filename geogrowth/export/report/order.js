@@ -42,6 +42,7 @@ function phasesOf(order) {
       ...(order.built_cost && { cost: added(order.built_cost) }),
       coverage: order.coverage[end - 1],
       directness: order.directness[end - 1],
+      ...(order.bikeability && { bikeability: order.bikeability[end - 1] }),
     };
     start = end;
     return row;

@@ -34,6 +34,10 @@ _REPAIRS = {
     "overlap_m": "Length of the overlaps, m",
     "duplicates": "Duplicates counted once",
 }
+_BIKEABILITY = (
+    " <b>Bikeability</b> is how much shorter trips feel, with stressful streets counting extra, as "
+    "a share of what the finished plan saves them."
+)
 _TILE_SERVER = "https://tile.openstreetmap.org"
 
 
@@ -55,7 +59,12 @@ def render(
     script = _script()
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     runs = layers.get("runs", layers.get("front"))
-    for name in ("demand", "trips"):  # the page is sent to others, who need not see one's folders
+    for name in (
+        "demand",
+        "trips",
+        "zones",
+        "streets",
+    ):  # the page is sent to others, who need not see one's folders
         if isinstance(options.get(name), str):
             options[name] = PureWindowsPath(options[name]).name
     settings = {
@@ -71,7 +80,13 @@ def render(
             f"<div><dt>{name}</dt><dd>{value}</dd></div>"
             for name, value in markup.headline(summary)
         ),
-        meaning=_meaning(summary["buffer_m"], demand="demand_reached" in phases),
+        meaning=_meaning(summary["buffer_m"], demand="demand_reached" in phases)
+        + _BIKEABILITY * ("bikeability" in phases),
+        curves="".join(
+            f'<figure><figcaption>{name.capitalize()} <b id="{name}-now"></b></figcaption>'
+            f'<svg id="{name}" role="img" aria-label="{name} over the build"></svg></figure>'
+            for name in data["measures"]
+        ),
         scores="" if runs is None else markup.table(*markup.score_rows(runs)),
         thinned=_thinned(data["runs"]),
         phases=markup.table(*markup.phase_rows(phases)),

@@ -10,12 +10,13 @@ const favouredTable = byId("phases").firstElementChild;
 for (const run of data.runs) if (run.chosen) run.order = data.order;
 
 let run = data.runs.find((each) => each.chosen);
+const secondScore = `${data.second[0].toUpperCase()}${data.second.slice(1)} score`;
 let order;
 let cursors = [];
 let playing = null;
 
 byId("comparison").hidden = !data.runs.length;
-const map = new GrowthMap(byId("map"), data.map, data.colours, (link) => {
+const map = new GrowthMap(byId("map"), data.map, data.streets, data.colours, (link) => {
   const at = order.link.indexOf(link);
   const when = `${order.step[at] ? `Step ${fixed(order.step[at])} · ` : ""}${order.styles.get(order.phase[at]).label}`;
   const reason = order.step[at] ? reasonOf(link) : "";
@@ -55,6 +56,7 @@ function showStep(step) {
     latest: together > 1 ? `${fixed(together)} links` : [nameOf(link), reasonOf(link)].filter(Boolean).join(": "),
     "coverage-now": percent(order.coverage[at]),
     "directness-now": fixed(order.directness[at], 2),
+    ...(order.bikeability && { "bikeability-now": fixed(order.bikeability[at], 2) }),
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   slider.setAttribute(
@@ -73,10 +75,11 @@ function seek(step) {
 }
 
 function drawCharts() {
-  cursors = [["coverage", percent], ["directness", undefined]].map(([name, yFormat]) =>
-    drawCurve(byId(name), order, order[name], { colour: data.colours[name], onSeek: seek, xName: data.axis, yFormat }),
-  );
-  if (data.runs.length) drawPlane(byId("plane"), data.runs, run, pick);
+  cursors = Object.entries(data.measures).map(([name, colour]) => {
+    const yFormat = name === "coverage" ? percent : undefined;
+    return drawCurve(byId(name), order, order[name], { colour, onSeek: seek, xName: data.axis, yFormat });
+  });
+  if (data.runs.length) drawPlane(byId("plane"), data.runs, secondScore, run, pick);
 }
 
 function showOrder() {
@@ -100,7 +103,7 @@ function pick(picked) {
   run = picked;
   byId("orders").value = data.runs.indexOf(run);
   byId("subject").textContent = `Shown: ${run.label}`;
-  const scores = { "Coverage score": run.x, "Directness score": run.y };
+  const scores = { "Coverage score": run.x, [secondScore]: run.y };
   for (const { firstChild: name, lastChild: value } of byId("headline").children) {
     if (name.textContent in scores) value.textContent = fixed(scores[name.textContent], 3);
   }
@@ -116,6 +119,7 @@ function phaseTable() {
     ...(order.built_cost ? [["Cost", "cost", amount]] : []),
     ["Coverage", "coverage", percent],
     ["Directness", "directness", (value) => fixed(value, 2)],
+    ...(order.bikeability ? [["Bikeability", "bikeability", (value) => fixed(value, 2)]] : []),
   ];
   const head = ["Phase", ...columns.map(([title]) => title)].map((title) => element("th", { scope: "col" }, title));
   const rows = phasesOf(order).map((row) => {

@@ -22,6 +22,12 @@ from geogrowth.readers.sources import load_features
 _FILE = re.compile(r".*\.(osm|pbf|xml|osm\.bz2|osm\.gz)", re.IGNORECASE)
 
 
+def is_extract(source: Any) -> bool:
+    """Whether this is the name of a file of raw OpenStreetMap data."""
+    is_path = isinstance(source, str | os.PathLike)
+    return is_path and os.fspath(source).lower().endswith((".osm", ".pbf", ".osm.bz2", ".osm.gz"))
+
+
 def from_osm(
     place: str | os.PathLike[str] | None = None,
     *,

@@ -140,6 +140,8 @@ class Command(Algorithm):
         results: dict[str, Any] = {name: str(target) for name, target in targets.items()}
         results.update(fill_sinks(call, self.sinks, result))
         for key, label in self.numbers:
+            if key not in summary:  # such as bikeability, without streets
+                continue
             results[key.upper()] = number = summary[key]
             shown = "undefined" if number is None else f"{round(number, 3):,}"
             call.feedback.pushInfo(f"{label}: {shown}")

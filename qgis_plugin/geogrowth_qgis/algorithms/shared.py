@@ -166,6 +166,18 @@ MONEY_AND_PEOPLE = (
         "How far a trip's end may lie from the nearest line of the plan.",
         500.0,
     ),
+    Layer(
+        "STREETS",
+        "Streets around the plan",
+        "People ride on these until the plan is built. Adds the score bikeability.",
+        kinds=(SOURCE.TypeVectorLine,),
+    ),
+    Text(
+        "STRESS",
+        "Stress of the streets",
+        "How much longer a street feels until it is built: highway for OpenStreetMap's classes, a "
+        "field of factors, or field=A Road:7,B Road:2.4. Without streets, it describes the plan.",
+    ),
     Number(
         "DISCOUNT",
         "Discount",
@@ -290,7 +302,11 @@ ORDER_DOCUMENTS = (
     Document("CURVE", "Curves", "Coverage and directness after each step.", "CSV (*.csv)"),
 )
 SIZE = (("links", "Links"), ("length_m", "Length in metres"))
-AUCS = (("raw_auc_coverage", "AUC of coverage"), ("raw_auc_directness", "AUC of directness"))
+AUCS = (
+    ("raw_auc_coverage", "AUC of coverage"),
+    ("raw_auc_directness", "AUC of directness"),
+    ("raw_auc_bikeability", "AUC of bikeability"),
+)
 PAPER_AUCS = (
     ("auc_coverage", "AUC of coverage, in the paper's form"),
     ("auc_directness", "AUC of directness, in the paper's form"),

@@ -1,0 +1,212 @@
+"""The distances from a few hundred *hubs* to every node, kept current as links come and go.
+
+This is label-correcting search (Bellman, Ford and Moore) on many origins at once: a node's
+distances from ``LANES`` neighbouring hubs lie side by side, and the processor relaxes them in one
+go. Before a link is taken away, the distances that run through it are forgotten, and are then found
+again from their neighbours. Distances are whole numbers of ``UNIT``, so that single precision is
+exact.
+
+Every change is logged, so that it can be valued and undone.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geogrowth.kernels.graph import Graph
+from geogrowth.kernels.jit import inner, kernel
+from geogrowth.network.model import Ints, Mask
+
+LANES = 32
+#: The metres in one unit of distance.
+UNIT = 0.1
+#: An edge of this weight or more is closed.
+CLOSED = 1 << 40
+Singles: TypeAlias = NDArray[np.float32]
+_NO_PATH = np.float32(np.inf)
+_NOTHING, _ONE = np.float32(0), np.float32(1)
+
+
+class HubMatrix(NamedTuple):
+    """A *block* is one node's distances from ``LANES`` hubs: ``distance[node, group]``."""
+
+    weight: Ints  #: per edge
+    first_piece: Ints  #: link i's pieces are first_piece[i]:first_piece[i + 1]
+    edge: Ints  #: per piece
+    relief: Ints  #: per piece, what its edge's weight drops by when its link is built
+    distance: Singles  #: shape (nodes, groups, LANES)
+    # What the distances are worth. With ``most`` that is the sum of count × (most − distance),
+    # where positive; without, the sum of count / distance.
+    row: Ints  #: per node, its row in the next two; -1 if it counts for nothing
+    counts: Singles
+    most: Singles
+    # The blocks that have changed, and what they held.
+    old: Singles
+    is_logged: Mask  #: shape (nodes, groups)
+    log: Ints  #: rows of node and group
+    logged: Ints  #: one number
+    # Working space.
+    queue: Ints
+    is_queued: Mask
+
+
+@inner
+def _save(matrix: HubMatrix, node: int, group: int) -> None:
+    """Log a block in ``matrix``, unless it is logged."""
+    if not matrix.is_logged[node, group]:
+        matrix.is_logged[node, group] = True
+        matrix.log[matrix.logged[0], 0], matrix.log[matrix.logged[0], 1] = node, group
+        matrix.logged[0] += 1
+        now, old = matrix.distance[node, group], matrix.old[node, group]
+        for lane in range(len(now)):
+            old[lane] = now[lane]
+
+
+@inner
+def _enqueue(matrix: HubMatrix, tail: int, node: int) -> int:
+    """Add a node to the circular queue in ``matrix``, unless it waits; returns the new tail."""
+    if matrix.is_queued[node]:
+        return tail
+    matrix.is_queued[node], matrix.queue[tail] = True, node
+    return tail + 1 if tail + 1 < len(matrix.queue) else 0
+
+
+@inner
+def _relax(graph: Graph, matrix: HubMatrix, group: int, tail: int) -> None:
+    """Spread one group's distances from the queued nodes until none drops. Changes ``matrix``."""
+    head = 0
+    while head != tail:
+        node = matrix.queue[head]
+        head = head + 1 if head + 1 < len(matrix.queue) else 0
+        matrix.is_queued[node] = False
+        source = matrix.distance[node, group]
+        for at in range(graph.start[node], graph.start[node + 1]):
+            if matrix.weight[graph.link[at]] >= CLOSED:
+                continue
+            step, other = np.float32(matrix.weight[graph.link[at]]), graph.other[at]
+            target, shorter = matrix.distance[other, group], False
+            for lane in range(len(source)):
+                shorter |= source[lane] + step < target[lane]
+            if shorter:
+                _save(matrix, other, group)
+                for lane in range(len(source)):
+                    onward = source[lane] + step
+                    target[lane] = onward if onward < target[lane] else target[lane]
+                tail = _enqueue(matrix, tail, other)
+
+
+@inner
+def _forget_via(
+    matrix: HubMatrix, group: int, node: int, other: int, edge: int, any_lane: bool
+) -> bool:
+    """Forget the distances that reach ``other`` by an edge from ``node``. Changes ``matrix``.
+
+    Without ``any_lane``, only those that were forgotten at ``node``. Returns whether there were
+    any.
+    """
+    if matrix.weight[edge] >= CLOSED:
+        return False
+    now, target = matrix.distance[node, group], matrix.distance[other, group]
+    source = matrix.old[node, group] if matrix.is_logged[node, group] else now
+    step, found = np.float32(matrix.weight[edge]), False
+    for lane in range(len(now)):
+        through = (source[lane] + step == target[lane]) & (target[lane] < _NO_PATH)
+        found |= through & (any_lane | (now[lane] == _NO_PATH))
+    if found:
+        _save(matrix, other, group)
+        for lane in range(len(now)):
+            lost = (source[lane] + step == target[lane]) & (any_lane | (now[lane] == _NO_PATH))
+            target[lane] = _NO_PATH if lost else target[lane]
+    return found
+
+
+@inner
+def _forget(graph: Graph, matrix: HubMatrix, group: int, links: Ints) -> None:
+    """Forget one group's distances along every path through these links. Changes ``matrix``."""
+    head = tail = 0
+    for link in links:
+        for edge in matrix.edge[matrix.first_piece[link] : matrix.first_piece[link + 1]]:
+            for node, other in ((graph.u[edge], graph.v[edge]), (graph.v[edge], graph.u[edge])):
+                if _forget_via(matrix, group, node, other, edge, True):
+                    tail = _enqueue(matrix, tail, other)
+    while head != tail:
+        node = matrix.queue[head]
+        head = head + 1 if head + 1 < len(matrix.queue) else 0
+        matrix.is_queued[node] = False
+        for at in range(graph.start[node], graph.start[node + 1]):
+            if _forget_via(matrix, group, node, graph.other[at], graph.link[at], False):
+                tail = _enqueue(matrix, tail, graph.other[at])
+
+
+@inner
+def _reweigh(matrix: HubMatrix, removed: Ints, added: Ints) -> None:
+    """Change the weights in ``matrix`` for links that go and come."""
+    for links, sign in ((removed, 1), (added, -1)):
+        for link in links:
+            for piece in range(matrix.first_piece[link], matrix.first_piece[link + 1]):
+                matrix.weight[matrix.edge[piece]] += sign * matrix.relief[piece]
+
+
+@inner
+def _gain(matrix: HubMatrix) -> float:
+    """How much more the logged blocks are worth than they were."""
+    total = 0.0
+    for entry in range(matrix.logged[0]):
+        node, group = matrix.log[entry, 0], matrix.log[entry, 1]
+        if matrix.row[node] < 0:
+            continue
+        now, old = matrix.distance[node, group], matrix.old[node, group]
+        count, gain = matrix.counts[matrix.row[node], group], _NOTHING
+        if len(matrix.most):
+            most = matrix.most[matrix.row[node], group]
+            for lane in range(len(now)):
+                before = old[lane] if old[lane] < most[lane] else most[lane]
+                gain += count[lane] * (
+                    before - (now[lane] if now[lane] < most[lane] else most[lane])
+                )
+        else:
+            for lane in range(len(now)):
+                gain += count[lane] * (_ONE / (now[lane] + _ONE) - _ONE / (old[lane] + _ONE))
+        total += float(gain)
+    return total
+
+
+@kernel
+def change(graph: Graph, matrix: HubMatrix, removed: Ints, added: Ints, seeds: Ints) -> float:
+    """Take links away and add others; the search also starts from the nodes in ``seeds``.
+
+    What was changed before becomes final. Changes ``matrix``, and returns the gain in worth.
+    """
+    for entry in range(matrix.logged[0]):
+        matrix.is_logged[matrix.log[entry, 0], matrix.log[entry, 1]] = False
+    matrix.logged[0] = 0
+    groups = matrix.distance.shape[1]
+    for group in range(groups):
+        _forget(graph, matrix, group, removed)
+    _reweigh(matrix, removed, added)
+    entry, forgotten = 0, matrix.logged[0]
+    for group in range(groups):
+        tail = 0
+        while entry < forgotten and matrix.log[entry, 1] == group:
+            node, entry = matrix.log[entry, 0], entry + 1
+            for other in graph.other[graph.start[node] : graph.start[node + 1]]:
+                tail = _enqueue(matrix, tail, other)
+        for link in added:
+            for edge in matrix.edge[matrix.first_piece[link] : matrix.first_piece[link + 1]]:
+                tail = _enqueue(matrix, _enqueue(matrix, tail, graph.u[edge]), graph.v[edge])
+        for node in seeds:
+            tail = _enqueue(matrix, tail, node)
+        _relax(graph, matrix, group, tail)
+    return _gain(matrix)
+
+
+@kernel
+def undo(matrix: HubMatrix, removed: Ints, added: Ints) -> None:
+    """Take back the last change to ``matrix``, which was of these links."""
+    _reweigh(matrix, added, removed)
+    for entry in range(matrix.logged[0]):
+        node, group = matrix.log[entry, 0], matrix.log[entry, 1]
+        now, old = matrix.distance[node, group], matrix.old[node, group]
+        for lane in range(len(now)):
+            now[lane] = old[lane]

@@ -1,0 +1,148 @@
+"""One tree of shortest paths per origin, repaired as edges get shorter.
+
+The repair is that of Ramalingam and Reps: a search starts at the far end of the shortened edge, and
+goes only as far as distances drop. Origins are independent, so memory is that of one tree at a
+time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth.kernels.graph import TIE, Graph, Scratch, dijkstra, pop, push
+from geogrowth.kernels.jit import allocating, inner
+from geogrowth.network.model import Floats, Ints
+
+
+class Demands(NamedTuple):
+    """Trips, grouped by origin."""
+
+    origin: Ints  #: per origin, its node
+    start: Ints  #: origin i's trips are start[i]:start[i + 1]
+    end: Ints  #: per trip, its other node; none twice for one origin
+    counts: Floats
+    most: Floats  #: per trip, the distance beyond which it makes no difference
+
+
+class Shortenings(NamedTuple):
+    """Changes to the edges, in stages."""
+
+    start: Ints  #: stage i's changes are start[i]:start[i + 1]
+    edge: Ints
+    weight: Floats  #: the edge's new weight
+
+
+class _Tree(NamedTuple):
+    distance: Floats  #: per node
+    counts: Floats  #: per node, the trips to it
+    most: Floats  #: per node, their ``most``
+    keys: Floats
+    items: Ints
+
+
+@inner
+def _reach(tree: _Tree, node: int, far: float) -> float:
+    """Set a node's shorter distance in ``tree``, and return what its trips save."""
+    old, tree.distance[node] = tree.distance[node], far
+    if tree.counts[node] > 0 and far < tree.most[node] < np.inf:
+        return tree.counts[node] * (min(old, tree.most[node]) - far)
+    return 0.0
+
+
+@inner
+def _spread(graph: Graph, weight: Floats, tree: _Tree, size: int, radius: float) -> float:
+    """Dijkstra's search from the heap in ``tree``, which it changes. Returns what trips save."""
+    distance, keys, items, saved = tree.distance, tree.keys, tree.items, 0.0
+    while size:
+        far, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        if far > distance[node]:
+            continue
+        for at in range(graph.start[node], graph.start[node + 1]):
+            onward, other = far + weight[graph.link[at]], graph.other[at]
+            if onward < distance[other] and onward <= radius:
+                saved += _reach(tree, other, onward)
+                size = push(keys, items, size, onward, other)
+    return saved
+
+
+@allocating
+def follow_trees(
+    graph: Graph,
+    weights: Floats,
+    changes: Shortenings,
+    trips: Demands,
+    first: int,
+    last: int,
+    distances: Floats,
+) -> Floats:
+    """What the trips of the origins ``first:last`` save in each stage, up to their ``most``.
+
+    Fills ``distances`` (stages + 1, those trips) unless it has no rows: before and after each
+    stage.
+    """
+    n, room, stages = len(graph.x), 2 * len(graph.link) + 2, len(changes.start) - 1
+    tree = _Tree(np.empty(n), np.zeros(n), np.zeros(n), np.empty(room), np.empty(room, np.int64))
+    saved, distance = np.zeros(stages), tree.distance
+    for origin in range(first, last):
+        own, radius = range(trips.start[origin], trips.start[origin + 1]), 0.0
+        for trip in own:
+            tree.counts[trips.end[trip]] = trips.counts[trip]
+            tree.most[trips.end[trip]] = trips.most[trip]
+            radius = max(radius, trips.most[trip])
+        weight = weights.copy()
+        for node in range(n):
+            distance[node] = np.inf
+        distance[trips.origin[origin]] = tree.keys[0] = 0.0
+        tree.items[0] = trips.origin[origin]
+        for stage in range(-1, stages):
+            size, gain = int(stage < 0), 0.0
+            for at in range(changes.start[max(stage, 0)], changes.start[stage + 1]):
+                edge = changes.edge[at]
+                weight[edge] = changes.weight[at]
+                near, far = graph.u[edge], graph.v[edge]
+                if distance[far] < distance[near]:
+                    near, far = far, near
+                onward = distance[near] + weight[edge]
+                if onward < distance[far] and onward <= radius:
+                    gain += _reach(tree, far, onward)
+                    size = push(tree.keys, tree.items, size, onward, far)
+            if size:
+                gain += _spread(graph, weight, tree, size, radius)
+            if stage >= 0:
+                saved[stage] += gain
+            if len(distances):
+                for trip in own:
+                    distances[stage + 1, trip - trips.start[first]] = distance[trips.end[trip]]
+        for trip in own:
+            tree.counts[trips.end[trip]] = 0.0
+    return saved
+
+
+@allocating
+def edge_flows(graph: Graph, trips: Demands, first: int, last: int, work: Scratch) -> Floats:
+    """Per edge, the trips of the origins ``first:last`` whose shortest path uses it.
+
+    Of equally short paths, one takes all. Changes ``work``.
+    """
+    n = len(graph.x)
+    flow, usable = np.zeros(len(graph.u)), np.ones(len(graph.u), np.bool_)
+    distance, load, rank = np.empty(n), np.zeros(n), np.empty(n, np.int64)
+    for origin in range(first, last):
+        for node in range(n):
+            distance[node], load[node], rank[node] = np.inf, 0.0, n
+        count = dijkstra(graph, usable, trips.origin[origin], distance, work)
+        for at in range(count):
+            rank[work.reached[at]] = at
+        for trip in range(trips.start[origin], trips.start[origin + 1]):
+            load[trips.end[trip]] = trips.counts[trip]
+        for node in work.reached[count - 1 : 0 : -1]:
+            if load[node] > 0:
+                for at in range(graph.start[node], graph.start[node + 1]):
+                    before, edge = graph.other[at], graph.link[at]
+                    way = distance[before] + graph.length[edge]
+                    if rank[before] < rank[node] and way <= distance[node] * (1 + TIE):
+                        flow[edge] += load[node]
+                        load[before] += load[node]
+                        break
+    return flow
