@@ -6,6 +6,7 @@ import numpy as np
 from geogrowth._errors import InputError, Notes
 from geogrowth.api.options import Options
 from geogrowth.api.plan_rows import PlanRows
+from geogrowth.export.names import link_names, name_columns
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints, Network, Plan
 from geogrowth.network.riding import JOIN, Riding, joined_to_streets, own_links
@@ -84,6 +85,8 @@ def riding_network(
     lines = gpd.GeoDataFrame(
         {"stress": factor}, geometry=around.network.geometry, crs=plan.rows.crs
     )
+    if named := name_columns(around.rows):
+        lines["name"] = np.array(link_names(around.rows, named), object)[around.source_row]
     return riding, StreetFacts(trips is None, joined, lines)
 
 

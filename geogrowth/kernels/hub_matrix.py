@@ -14,9 +14,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from geogrowth.kernels.graph import Graph
+from geogrowth.kernels.graph import Graph, pop, push
 from geogrowth.kernels.jit import inner, kernel
-from geogrowth.network.model import Ints, Mask
+from geogrowth.network.model import Floats, Ints, Mask
 
 LANES = 32
 #: The metres in one unit of distance.
@@ -48,6 +48,7 @@ class HubMatrix(NamedTuple):
     logged: Ints  #: one number
     # Working space.
     queue: Ints
+    keys: Floats
     is_queued: Mask
 
 
@@ -73,27 +74,40 @@ def _enqueue(matrix: HubMatrix, tail: int, node: int) -> int:
 
 
 @inner
-def _relax(graph: Graph, matrix: HubMatrix, group: int, tail: int) -> None:
-    """Spread one group's distances from the queued nodes until none drops. Changes ``matrix``."""
-    head = 0
-    while head != tail:
-        node = matrix.queue[head]
-        head = head + 1 if head + 1 < len(matrix.queue) else 0
+def _offer(matrix: HubMatrix, size: int, key: float, node: int) -> int:
+    """Add a node to the heap in ``matrix``, unless it waits there; returns the heap's size."""
+    if matrix.is_queued[node]:
+        return size
+    matrix.is_queued[node] = True
+    return push(matrix.keys, matrix.queue, size, key, node)
+
+
+@inner
+def _relax(graph: Graph, matrix: HubMatrix, group: int, size: int) -> None:
+    """Spread one group's distances from the nodes on the heap until none drops.
+
+    Nodes go in the order of the mean of their distances that dropped, so that few come up twice.
+    Changes ``matrix``.
+    """
+    while size:
+        node = matrix.queue[0]
+        size = pop(matrix.keys, matrix.queue, size)
         matrix.is_queued[node] = False
         source = matrix.distance[node, group]
         for at in range(graph.start[node], graph.start[node + 1]):
             if matrix.weight[graph.link[at]] >= CLOSED:
                 continue
             step, other = np.float32(matrix.weight[graph.link[at]]), graph.other[at]
-            target, shorter = matrix.distance[other, group], False
+            target, dropped, total = matrix.distance[other, group], _NOTHING, _NOTHING
             for lane in range(len(source)):
-                shorter |= source[lane] + step < target[lane]
-            if shorter:
+                dropped += _ONE if source[lane] + step < target[lane] else _NOTHING
+            if dropped:
                 _save(matrix, other, group)
                 for lane in range(len(source)):
-                    onward = source[lane] + step
-                    target[lane] = onward if onward < target[lane] else target[lane]
-                tail = _enqueue(matrix, tail, other)
+                    onward, old = source[lane] + step, target[lane]
+                    total += onward if onward < old else _NOTHING
+                    target[lane] = onward if onward < old else old
+                size = _offer(matrix, size, float(total / dropped), other)
 
 
 @inner
@@ -187,17 +201,17 @@ def change(graph: Graph, matrix: HubMatrix, removed: Ints, added: Ints, seeds: I
     _reweigh(matrix, removed, added)
     entry, forgotten = 0, matrix.logged[0]
     for group in range(groups):
-        tail = 0
+        size = 0
         while entry < forgotten and matrix.log[entry, 1] == group:
             node, entry = matrix.log[entry, 0], entry + 1
             for other in graph.other[graph.start[node] : graph.start[node + 1]]:
-                tail = _enqueue(matrix, tail, other)
+                size = _offer(matrix, size, 0.0, other)
         for link in added:
             for edge in matrix.edge[matrix.first_piece[link] : matrix.first_piece[link + 1]]:
-                tail = _enqueue(matrix, _enqueue(matrix, tail, graph.u[edge]), graph.v[edge])
+                size = _offer(matrix, _offer(matrix, size, 0.0, graph.u[edge]), 0.0, graph.v[edge])
         for node in seeds:
-            tail = _enqueue(matrix, tail, node)
-        _relax(graph, matrix, group, tail)
+            size = _offer(matrix, size, 0.0, node)
+        _relax(graph, matrix, group, size)
     return _gain(matrix)
 
 

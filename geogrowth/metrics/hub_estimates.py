@@ -67,6 +67,7 @@ class HubEstimate:
             np.empty((n * groups, 2), np.int64),
             np.zeros(1, np.int64),
             np.empty(n + 1, np.int64),
+            np.empty(n + 1),
             np.zeros(n, bool),
         )
         self.total = hub_matrix.change(graph, self.matrix, NO_LINKS, NO_LINKS, hubs)
@@ -88,7 +89,7 @@ class HubEstimate:
     def copy(self) -> Self:
         """An estimate in the same state that changes by itself."""
         other, matrix = copy.copy(self), self.matrix
-        own = ("weight", "distance", "is_logged", "log", "logged", "queue", "is_queued")
+        own = ("weight", "distance", "is_logged", "log", "logged", "queue", "keys", "is_queued")
         other.matrix = matrix._replace(
             old=np.empty_like(matrix.old), **{name: getattr(matrix, name).copy() for name in own}
         )

@@ -21,6 +21,10 @@ from geogrowth.network.model import Floats, Ints, Mask
 _NOTHING, _NO_PATH = np.float32(0), np.float32(np.inf)
 
 
+#: Sections with many stops are long, and slow to rate. A walk ends at this many stops per step.
+_STOPS_PER_STEP = 2
+
+
 class Sections(NamedTuple):
     """Direction 2i runs along section i, and 2i + 1 against it."""
 
@@ -108,11 +112,15 @@ def rate_walks(
     rates, sizes = np.zeros(len(starts)), np.ones(len(starts), np.int64)
     for walk in range(len(starts)):
         direction, gain, cost = starts[walk, 1], 0.0, 0.0
+        stops = 0
         for step in range(most_steps):
             section = direction // 2
             if direction < 0 or not sections.is_open[section] or section_mark[section] == walk:
                 break
+            if stops > _STOPS_PER_STEP * most_steps:
+                break
             section_mark[section] = walk
+            stops += sections.first_stop[section + 1] - sections.first_stop[section]
             if worth > 0:
                 gain += worth * _ride(walker, sections, direction, walk, step == 0)
             if sections.cost[section] > 0:
