@@ -5,7 +5,17 @@ import warnings
 from typing import Any
 
 import geogrowth as gg
-from benchmarks import baseline, cities, common, options, peer, preparation, quality, streets
+from benchmarks import (
+    baseline,
+    cities,
+    common,
+    options,
+    peer,
+    preparation,
+    quality,
+    schedules,
+    streets,
+)
 from geogrowth.strategies.scorer import DIRECTIONS
 
 SECTIONS = {
@@ -20,6 +30,7 @@ SECTIONS = {
     "orders": quality.orders,
     "fronts": quality.fronts,
     "streets": streets.main,
+    "schedules": schedules.main,
 }
 
 

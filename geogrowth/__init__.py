@@ -11,6 +11,7 @@ from geogrowth.api.evaluate import evaluate
 from geogrowth.api.grow import grow
 from geogrowth.api.load import load
 from geogrowth.api.optimize import optimize
+from geogrowth.api.schedule import schedule
 from geogrowth.network.stylized import stylized
 from geogrowth.paper.study import Study, study
 from geogrowth.readers.osm import from_osm
@@ -18,6 +19,7 @@ from geogrowth.readers.sources import read
 from geogrowth.results.checked_plan import Check
 from geogrowth.results.comparison import Comparison
 from geogrowth.results.growth import Growth
+from geogrowth.results.scheduled import Schedule
 from geogrowth.strategies.custom import Strategy
 
 __all__ = [
@@ -26,6 +28,7 @@ __all__ = [
     "GeogrowthWarning",
     "Growth",
     "InputError",
+    "Schedule",
     "Strategy",
     "Study",
     "__version__",
@@ -37,6 +40,7 @@ __all__ = [
     "load",
     "optimize",
     "read",
+    "schedule",
     "study",
     "stylized",
 ]

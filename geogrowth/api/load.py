@@ -7,6 +7,7 @@ from geogrowth.export.geopackage import parse_run, read_geopackage
 from geogrowth.results.checked_plan import Check
 from geogrowth.results.comparison import Comparison
 from geogrowth.results.growth import Growth
+from geogrowth.results.scheduled import Schedule
 from geogrowth.results.tables import nothing_skipped
 
 
@@ -20,7 +21,7 @@ def load(path: PathLike) -> Any:
 
     Returns
     -------
-    Growth, Comparison or Check
+    Growth, Comparison, Schedule or Check
         The result that was saved. Only the file can tell which, so type checkers accept any use.
     """
     layers = read_geopackage(path)
@@ -28,5 +29,6 @@ def load(path: PathLike) -> Any:
     if file["command"] == "check":
         skipped = layers.get("skipped", nothing_skipped(layers["links"]))
         return Check(summary, layers["links"], layers["repairs"], skipped, options)
-    kind = Comparison if file["command"] == "compare" else Growth
+    kinds = {"compare": Comparison, "schedule": Schedule, "propose": Schedule}
+    kind = kinds.get(file["command"], Growth)
     return kind(file["command"], layers, summary, options)

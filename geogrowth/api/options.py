@@ -112,8 +112,8 @@ class ScoreOptions(TypedDict, total=False):
     ]
 
 
-class RuleOptions(TypedDict, total=False):
-    """Which orders are allowed."""
+class ProjectOptions(TypedDict, total=False):
+    """What is built together, and what first."""
 
     priority: Annotated[
         str | None, Option("COLUMN=a,b", "Tiers, best first. The best tier in reach goes first.")
@@ -121,6 +121,11 @@ class RuleOptions(TypedDict, total=False):
     project: Annotated[
         str | None, Option("COLUMN", "Links with one value are built together, in one phase.")
     ]
+
+
+class RuleOptions(ProjectOptions, total=False):
+    """Which orders are allowed."""
+
     allow_disconnected: Annotated[
         bool, Option("", "Let links be built away from what stands.", False)
     ]
@@ -163,6 +168,12 @@ class RunOptions(TypedDict, total=False):
 
 class Options(RunOptions, PhaseOptions, RuleOptions, ScoreOptions, InputOptions, total=False):
     """The options of every verb that scores an order."""
+
+
+class ScheduleOptions(
+    RunOptions, PhaseOptions, ProjectOptions, ScoreOptions, InputOptions, total=False
+):
+    """The options that ``schedule`` shares. Its projects need never touch what stands."""
 
 
 class StrategyOptions(TypedDict, total=False):

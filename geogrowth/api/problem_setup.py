@@ -1,5 +1,6 @@
 """From a verb's arguments to a problem that the strategies can work on."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from geogrowth.readers.demand import read_demand
 from geogrowth.readers.ranks import Ranks, order_ranks
 from geogrowth.readers.row_rules import tiers as read_tiers
 from geogrowth.readers.trips import load_trips
+from geogrowth.readers.values import as_text, fold
 from geogrowth.results.phases import Phasing
 from geogrowth.results.scenario import GivenOrder, Scenario
 from geogrowth.results.tables import link_frame
@@ -37,8 +39,13 @@ def set_up(
     strategies: list[StrategySettings],
     *,
     order: str | None = None,
+    apart: Sequence[Any] = (),
+    own_phasing: Phasing | None = None,
 ) -> Scenario:
-    """Check the options, read and clean the lines, and read every column that the options name."""
+    """Check the options, read and clean the lines, and read every column that the options name.
+
+    Segments are merged only where they also agree in those of ``apart`` that are columns.
+    """
     options, notes = _checked(options), Notes()
     on_streets = has_streets(options)
     if not on_streets and any(spec.needs_streets for s in strategies for spec in specs_of(s)):
@@ -46,7 +53,7 @@ def set_up(
             "The strategy bikeability needs to know how bad the streets are. Give --stress, for a "
             "plan that is itself the streets, or --streets."
         )
-    phasing = Phasing.from_options(options, notes)
+    phasing = own_phasing or Phasing.from_options(options, notes)
     rows = read_rows(edges, options, notes)
     table, built = rows.values, rows.meeting(options["built"], "--built", notes)
     wanted = ~built & rows.used
@@ -74,7 +81,11 @@ def set_up(
     urgency = np.column_stack([key for key in (~built, ranks, tiers) if key is not None])
     prefer = -np.unique(urgency, axis=0, return_inverse=True)[1].ravel()
     owners = None if projects is None else np.where(built, BUILT, projects)
-    plan = make_plan(rows, options, notes, (built, tiers, projects, scores, ranks), prefer, owners)
+    named = {fold(name) for name in apart if isinstance(name, str)}
+    keys = [as_text(table[label]) for label in table.columns if fold(str(label)) in named]
+    plan = make_plan(
+        rows, options, notes, (built, tiers, projects, scores, ranks, *keys), prefer, owners
+    )
     if options["trips"] is not None:
         weight, zones = options["trips_weight"], options["zones"]
         read = load_trips(options["trips"], plan.rows.crs, notes, weight, zones, options["seed"])
@@ -116,7 +127,7 @@ def set_up(
     for settings in by_matrix:
         warn_if_slow(problem, settings, notes)
     given = None if ranks is None else _given_order(problem, ranks[row], ranked, notes)
-    return Scenario(plan, problem, row, options, phasing, notes, given, streets)
+    return Scenario(plan, problem, row, options, phasing, notes, given, streets, table)
 
 
 def _claims(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints]:

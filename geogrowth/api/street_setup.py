@@ -2,13 +2,14 @@
 
 import geopandas as gpd
 import numpy as np
+from scipy.spatial import KDTree
 
 from geogrowth._errors import InputError, Notes
 from geogrowth.api.options import Options
 from geogrowth.api.plan_rows import PlanRows
 from geogrowth.export.names import link_names, name_columns
 from geogrowth.metrics.problem import Problem
-from geogrowth.network.model import Floats, Ints, Network, Plan
+from geogrowth.network.model import Floats, Ints, Mask, Network, Plan
 from geogrowth.network.riding import JOIN, Riding, joined_to_streets, own_links
 from geogrowth.readers.demand import Demand
 from geogrowth.readers.gravity import DECAY, gravity_trips
@@ -58,7 +59,14 @@ def riding_network(
         factor = stress_factors(rows.values, str(options["stress"]), needed, notes)
         link, row, length = (plan.pieces[name].to_numpy() for name in ("link", "row", "length_m"))
         factor = np.round(np.bincount(link, length * factor[row]) / np.bincount(link, length), 9)
-        routed = problem.trips or _made_up(plan.network, problem.demand, reach, seed, notes)
+        ridden, nodes = _open_part(plan.network, np.isfinite(factor) | problem.built)
+        if problem.trips is None:
+            origin, destination, count = _made_up(ridden, problem.demand, reach, seed, notes)
+            routed = nodes[origin], nodes[destination], count
+        else:  # a trip that begins beside a motorway begins on the nearest street
+            gap, nearest = KDTree(ridden.xy).query(plan.network.xy)
+            moved = np.where((gap > 0) & (gap <= reach), nodes[nearest], np.arange(len(gap)))
+            routed = moved[problem.trips[0]], moved[problem.trips[1]], problem.trips[2]
         return own_links(plan.network, factor, routed), StreetFacts(trips is None)
     streets = read_streets(options["streets"], options["stress"], rows.frame[rows.used], notes)
     around = streets.plan
@@ -88,6 +96,14 @@ def riding_network(
     if named := name_columns(around.rows):
         lines["name"] = np.array(link_names(around.rows, named), object)[around.source_row]
     return riding, StreetFacts(trips is None, joined, lines)
+
+
+def _open_part(network: Network, is_open: Mask) -> tuple[Network, Ints]:
+    """The links that can be ridden at the start, or all if none can; and their nodes' numbers."""
+    links = is_open | ~is_open.any()
+    nodes, ends = np.unique(np.r_[network.u[links], network.v[links]], return_inverse=True)
+    u, v = np.split(ends, 2)
+    return Network(u, v, network.length[links], network.xy[nodes], network.geometry[links]), nodes
 
 
 def _made_up(

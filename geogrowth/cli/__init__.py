@@ -7,7 +7,18 @@ import sys
 import typer
 
 from geogrowth._version import __version__
-from geogrowth.cli import check, compare, evaluate, generate, grow, optimize, osm, report, study
+from geogrowth.cli import (
+    check,
+    compare,
+    evaluate,
+    generate,
+    grow,
+    optimize,
+    osm,
+    report,
+    schedule,
+    study,
+)
 
 app = typer.Typer(
     help="In which order should a planned network be built, so that it is useful early?",
@@ -18,6 +29,7 @@ app = typer.Typer(
 )
 
 for _command in (
+    schedule.schedule,
     *(grow.grow, evaluate.evaluate, optimize.optimize, compare.compare),
     *(check.check, generate.generate, osm.osm, study.study, report.report),
 ):

@@ -13,6 +13,7 @@ from geogrowth.cli.flags import Outcome
 from geogrowth.export.files import check_target, write_csv
 from geogrowth.results.growth import Growth
 from geogrowth.results.run_statistics import measures_in
+from geogrowth.results.scheduled import Schedule
 
 
 class Views(TypedDict):
@@ -40,6 +41,7 @@ _ENDINGS = {
 }
 
 
+_LISTED_PROJECTS = 8
 _HEADINGS = {"demand_gain": "newly served", "low_stress_share": "calm trips"}
 
 
@@ -98,7 +100,9 @@ def _describe(growth: Growth) -> str:
     if not summary["exact"]:
         error = f" ± {summary['standard_error']:.3f} (from {summary['sample']} origins)"
         aucs["directness"] += error
-    table = phases[["phase", "links"]].assign(km=phases["length_m"] / 1000)
+    table = phases[["phase", "projects" if "projects" in phases else "links"]].assign(
+        km=phases["length_m"] / 1000
+    )
     table["phase"] = table["phase"].astype(str).replace("0", "built")
     if "funded" in phases:
         table.loc[~phases["funded"].astype(bool), "phase"] = "unfunded"
@@ -141,7 +145,12 @@ def _describe(growth: Growth) -> str:
             f"The whole plan takes the felt distance from {before:,.0f} to {after:,.0f} km."
             + ("" if joined is None else f" {joined:.0%} of it is joined to the streets."),
         )
-    if "objective" in summary:
+    if isinstance(growth, Schedule):
+        lines[1] = _programme_line(summary)
+        lines += ["", _first_projects(growth)]
+        if growth.districts is not None:
+            lines += ["", _by_district(growth.districts)]
+    if "start_objective" in summary:
         start, end = summary["start_objective"], summary["objective"]
         lines.insert(2, f"The search took the objective from {start:.4f} to {end:.4f}.")
     if growth.front is not None:
@@ -149,3 +158,31 @@ def _describe(growth: Growth) -> str:
         shown = growth.front[["solution", "balance", *names, "chosen"]].rename(columns=names)
         lines += ["", shown.to_string(index=False, float_format="{:.3f}".format)]
     return "\n".join(lines)
+
+
+def _programme_line(summary: dict[str, Any]) -> str:
+    length = summary["project_length_m"]
+    line = f"{summary['funded_projects']:,} of {summary['projects']:,} projects are funded"
+    line += "." if length is None else f"; corridors are about {length:,.0f} m long."
+    line += f" Objective {summary['objective']:.3f}, at a buffer of {summary['buffer_m']:g} m."
+    if "coverage_bound" in summary:
+        line += (
+            f"\nIt gains {summary['coverage_gained']:.1%} of the missing coverage on average; no "
+            f"schedule on these terms could gain over {summary['coverage_bound']:.1%}."
+        )
+    return line
+
+
+def _first_projects(schedule: Schedule) -> str:
+    first = schedule.projects[schedule.projects["funded"]].head(_LISTED_PROJECTS)
+    return "\n".join(
+        f"{row.rank:>2}. {row.name} ({row.length_m / 1000:.1f} km, phase {row.phase}): {row.reason}"
+        for row in first.itertuples()
+    )
+
+
+def _by_district(districts: pd.DataFrame) -> str:
+    funded = districts[districts["funded"]].assign(km=districts["length_m"] / 1000)
+    shown = [name for name in ("km", "cost", "demand_gain") if name in funded]
+    table = funded.groupby("district", sort=False)[shown].sum().rename(columns=_HEADINGS)
+    return table.reset_index().to_string(index=False, float_format="{:,.1f}".format, max_rows=30)

@@ -35,6 +35,16 @@ def with_input_columns(inputs: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame
     return joined if geometry is None else gpd.GeoDataFrame(joined, geometry=geometry)
 
 
+def with_own_column(links: gpd.GeoDataFrame, name: str, values: Any) -> gpd.GeoDataFrame:
+    """The links with one more column of ours. An input column of that name gives way."""
+    clashes = [label for label in links.columns if str(label).casefold() == name]
+    others = [name, *links.columns.drop(clashes)]
+    renamed = links.rename(columns=dict(zip(clashes, distinct_names(clashes, others), strict=True)))
+    renamed = renamed.rename_axis([f"{n}_input" if n == name else n for n in links.index.names])
+    renamed.insert(renamed.columns.get_loc("phase") + 1, name, values)
+    return renamed
+
+
 def has_own(table: pd.DataFrame, name: str) -> bool:
     """Whether we wrote this column. The input's, which come before ``source_row``, may bear the
     name of one that only an option adds."""

@@ -36,6 +36,7 @@ _RUN_COLUMNS = ["key", "value", "type", "section"]
 _USUAL_TYPE = {
     "links": "LineString",
     "phases": "MultiLineString",
+    "projects": "MultiLineString",
     "coverage": "MultiPolygon",
     "repairs": "Point",
     "streets": "LineString",

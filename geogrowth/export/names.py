@@ -46,6 +46,15 @@ def name_columns(table: pd.DataFrame) -> list[Any]:
     return []
 
 
+def district_names(areas: pd.DataFrame) -> list[str]:
+    """What each district is called: by a column of names, or else by its most varied text."""
+    if found := name_columns(areas):
+        return link_names(areas, found)
+    columns = [_names(areas[label]) for label in fields.attributes(areas).columns if label in areas]
+    worded = [names for names in columns if any(map(str.isalpha, "".join(names)))]
+    return max(worded, key=lambda names: len(set(names)), default=[""] * len(areas))
+
+
 def link_names(links: pd.DataFrame, columns: Sequence[Any] | None = None) -> list[str]:
     """Per link, its value in the first of the columns that has one; else empty."""
     names = [""] * len(links)

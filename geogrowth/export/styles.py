@@ -12,6 +12,8 @@ from geogrowth.export.palette import PhaseStyle
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHAPES = ("circle", "square", "triangle", "diamond", "star")
+#: QGIS's number for labels that stay level along a line.
+_HORIZONTAL = "4"
 _SYMBOL_LAYER = {"line": "SimpleLine", "fill": "SimpleFill", "marker": "SimpleMarker"}
 
 # A legend entry: the attribute's value, its label and its symbol.
@@ -52,6 +54,12 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
             if name in layers:
                 categories: list[_Category] = [(p.phase, p.label, symbol(p)) for p in phases]
                 styles[name] = _qml(_categorized("phase", categories), _temporal(layers[name]))
+        if "projects" in layers:
+            held = set(layers["projects"]["phase"])
+            lines: list[_Category] = [
+                (p.phase, p.label, _line(p)) for p in phases if p.phase in held
+            ]
+            styles["projects"] = _qml(_categorized("phase", lines), _rank_labels())
     else:
         renderer = Element("renderer-v2", type="singleSymbol")
         SubElement(renderer, "symbols").append(_line(PhaseStyle(0, "", palette.EXISTING)))
@@ -69,7 +77,9 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
 
 
 def _qml(*parts: Element | None) -> str:
-    root = Element("qgis", version="3.22.0", styleCategories="Symbology|Temporal")
+    root = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling|Temporal")
+    if any(part is not None and part.tag == "labeling" for part in parts):
+        root.set("labelsEnabled", "1")
     root.extend(part for part in parts if part is not None)
     text = _NOT_IN_XML.sub("", tostring(root, encoding="unicode"))
     return f"<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n{text}"
@@ -84,6 +94,35 @@ def _categorized(field: str, categories: list[_Category]) -> Element:
         symbol.set("name", name)
         symbols.append(symbol)
     return renderer
+
+
+def _rank_labels() -> Element:
+    """Each funded project's rank, level, on its longest part and on a white halo."""
+    labeling = Element("labeling", type="simple")
+    settings = SubElement(labeling, "settings")
+    text = SubElement(
+        settings,
+        "text-style",
+        fieldName='if("funded", "rank", NULL)',
+        isExpression="1",
+        fontSize="9",
+        fontSizeUnit="Point",
+        fontWeight="75",
+        textColor=_colour(palette.INK),
+        textOpacity="1",
+    )
+    SubElement(
+        text,
+        "text-buffer",
+        bufferDraw="1",
+        bufferSize="1",
+        bufferSizeUnits="MM",
+        bufferColor=_colour("#ffffff"),
+        bufferOpacity="1",
+    )
+    SubElement(settings, "placement", placement=_HORIZONTAL, priority="8")
+    SubElement(settings, "rendering", drawLabels="1", labelPerPart="0")
+    return labeling
 
 
 def _temporal(table: pd.DataFrame) -> Element | None:

@@ -45,7 +45,13 @@ def sample_cells(shapes: Polygons, reach: Reach | None, per_link: int) -> Cells:
         links.append(np.repeat(np.arange(count), np.diff(within.start)))
         cells.append(within.items + sum(map(len, weights)))
         weights.append(weight)
-    link, cell, weight = np.concatenate(links), np.concatenate(cells), np.concatenate(weights)
+    return merged_cells(
+        np.concatenate(links), np.concatenate(cells), np.concatenate(weights), count
+    )
+
+
+def merged_cells(link: Ints, cell: Ints, weight: Floats, count: int) -> Cells:
+    """From pairs of one of ``count`` links and a point, the points of equal links as one cell."""
     # Points have the same links exactly when random numbers for those links add up the same.
     signature = np.zeros(len(weight), np.int64)
     np.add.at(signature, cell, np.random.default_rng(0).integers(1 << 62, size=count)[link])

@@ -1,7 +1,8 @@
 """Cutting an order into phases, by equal shares or by budgets, and dating them."""
 
+import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -26,6 +27,8 @@ class Phasing:
     budget: Budget | None = None
     start_year: int | None = None
     years: float = 1.0
+    #: Per step from 1, its phase, where a schedule has settled that.
+    settled: tuple[int, ...] | None = None
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any], notes: Notes) -> Self:
@@ -41,6 +44,8 @@ class Phasing:
 
     def of_steps(self, cost: Floats) -> Ints:
         """Per step, its phase. A step is never split."""
+        if self.settled is not None:
+            return np.array(self.settled, np.int64)
         if self.budget is None:
             return _equal(cost, min(self.count or DEFAULT_PHASES, len(cost)))
         listed = self.budget if isinstance(self.budget, tuple) else ()
@@ -89,6 +94,14 @@ class Phasing:
             name: pd.Series(days.astype("datetime64[ms]")).where(dated).to_numpy()
             for name, days in zip(DATES, (start, end - 1), strict=True)
         }
+
+
+def phase_days(phasing: Phasing, count: int) -> Days | None:
+    """The first and last day of so many phases, or of all before the year 9999; or None."""
+    count = max(1, min(count, int((dt.MAXYEAR - (phasing.start_year or 0)) / phasing.years)))
+    phase = np.arange(1, count + 1)
+    dates = replace(phasing, budget=None).dates(phase, phase, None)
+    return np.column_stack([dates[name] for name in DATES]) if dates else None
 
 
 def _equal(cost: Floats, count: int) -> Ints:

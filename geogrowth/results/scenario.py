@@ -42,6 +42,7 @@ class Scenario:
     notes: Notes
     given: GivenOrder | None
     streets: StreetFacts | None = None
+    values: Any = None  #: the rows' attributes, emptied where they are left out
 
     @property
     def progress(self) -> Progress:

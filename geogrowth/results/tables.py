@@ -112,7 +112,7 @@ def links_table(scenario: Scenario, plan: Plan, curves: Curves) -> gpd.GeoDataFr
     if phasing.budget is not None:
         columns["funded"] = phasing.funded(columns["phase"])
     own_days = given.days if (given := scenario.given_as(order)) else None
-    if own_days is not None and phasing.start_year is not None:
+    if own_days is not None and phasing.start_year is not None and phasing.settled is None:
         scenario.notes.add(
             "--start-year is not used: the years or dates in --order date its phases."
         )
@@ -153,10 +153,12 @@ def phases_table(
                 "A single link, project or step costs more than the budget, and has a phase to "
                 f"itself: phase {listing(phase[table['over_budget']])}."
             )
-        if (phase > 0).sum() == 1 and table["funded"][-1] and step[-1] > 1:
+        if phasing.settled is not None:
+            pass  # a schedule says for itself what is funded
+        elif (phase > 0).sum() == 1 and table["funded"][-1] and step[-1] > 1:
             unit = "" if problem.price is not None else " Without costs, --budget is in metres."
             scenario.notes.add(f"The budget of one phase pays for the whole plan.{unit}")
-        if not table["funded"][-1]:
+        elif not table["funded"][-1]:
             scenario.notes.add(
                 f"The budgets do not pay for the last {count[-1]:,} links "
                 f"({table['length_m'][-1] / 1000:,.1f} km). They form phase {phase[-1]}, "

@@ -40,7 +40,8 @@ QGIS_ONLY |= {"ORDER_VALUES", "BASELINE_VALUES", "DISTRICT_FIELD"}
 CHOICES = {
     "STRATEGY": STRATEGIES,
     "THEN": STRATEGIES,
-    "STRATEGIES": strategy_settings.COMPARABLE,
+    # Saved models hold positions, so later strategies follow "optimized".
+    "STRATEGIES": [*list(STRATEGIES)[:15], "optimized", *list(STRATEGIES)[15:]],
     "DIRECTION": DIRECTIONS,
     "JUNCTIONS": JUNCTIONS,
     "NETWORK_TYPE": NETWORK_TYPES,

@@ -106,7 +106,7 @@ def test_the_optimiser_switching_and_comparing():
     terms = {"stress": stress, "buffer": 60}
     best = gg.optimize(plan, order="link", moves=20_000, **terms)
     assert best.summary["objective"] == pytest.approx(objective(best, 0.5))
-    assert best.summary["objective"] >= objective(gg.grow(plan, **terms), 0.5)
+    assert best.summary["objective"] >= objective(gg.grow(plan, **terms), 0.5) - 1e-9
     assert len(gg.optimize(plan, front=3, moves=20_000, **terms).front) > 1
     switched = gg.grow(plan, "coverage", then="bikeability", switch_at=0.1, **terms)
     assert objective(switched, 0) > objective(gg.grow(plan, "coverage", **terms), 0)

@@ -11,7 +11,7 @@ import geogrowth as gg
 from geogrowth.strategies.registry import STRATEGIES
 from tests.conftest import ROOT
 
-NAMES = [name for name in STRATEGIES if name != "column"]
+NAMES = [name for name, spec in STRATEGIES.items() if not spec.needs_streets and name != "column"]
 
 
 def order(growth):

@@ -1,0 +1,111 @@
+"""From a scored programme to a ``Schedule``."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from geogrowth._errors import Notes, listing
+from geogrowth.api.schedule_setup import Projects
+from geogrowth.export.fields import with_own_column
+from geogrowth.kernels.graph import TIE
+from geogrowth.network.model import Days
+from geogrowth.readers.districts import Districts
+from geogrowth.results.district_table import districts_table
+from geogrowth.results.project_table import ProjectFacts, projects_table, work_sites
+from geogrowth.results.scenario import GivenOrder
+from geogrowth.results.scheduled import Schedule
+from geogrowth.results.tables import summary_of
+from geogrowth.scheduling.conflicts import Wording
+from geogrowth.scheduling.scheduler import Scored
+from geogrowth.scheduling.terms import NEVER
+
+
+def schedule_of(
+    command: str,
+    projects: Projects,
+    scored: Scored,
+    words: Wording,
+    days: Days | None,
+    districts: Districts | None,
+    settings: dict[str, Any],
+    figures: dict[str, Any],
+) -> Schedule:
+    """The result, with the verb's own ``settings``, and more ``figures`` for its summary."""
+    scenario, terms, curves = projects.scenario, scored.terms, scored.curves
+    problem, order = scenario.problem, curves.order
+    phasing = replace(
+        scenario.phasing,
+        budget=tuple(terms.budgets.tolist()),
+        settled=tuple((scored.step_phase + 1).tolist()),
+    )
+    days = None if days is None else days[: terms.phases]
+    of_steps = None
+    if days is not None:
+        of_steps = np.r_[days, np.full((1, 2), "NaT", days.dtype)][scored.step_phase]
+    scenario = replace(scenario, phasing=phasing, given=GivenOrder(order, [], of_steps))
+    rules = _rules_in_words(scored, words, scenario.notes)
+    summary = summary_of(scenario, curves, command, "additive", scenario.options["seed"])
+    result = Schedule._of(command, scenario, curves, summary, settings)
+    names = np.array([*projects.names, None], object)[problem.claim_item[order.claims]]
+    links = result.links = with_own_column(result.links, "project", names)
+    result.phases.insert(len(result.phases.columns) - 1, "work_sites", work_sites(links))
+    facts = ProjectFacts(projects.names, scored.ranking, scored.programme.phase + 1, rules)
+    table = projects_table(scenario, curves, links, facts, settings["balance"], days)
+    count = table["phase"].value_counts().reindex(result.phases["phase"], fill_value=0)
+    result.phases.insert(result.phases.columns.get_loc("links"), "projects", count.to_numpy())
+    result._tables["projects"], funded = table, table[table["funded"]]
+    if districts is not None:
+        result._tables["districts"] = districts_table(problem, districts, curves, links)
+    building = result.phases[(result.phases["phase"] > 0) & result.phases["funded"]]
+    own = {"objective": scored.objective, "coverage_gained": scored.coverage_gained, **figures}
+    own |= {"projects": len(table), "funded_projects": len(funded), "funded_phases": terms.phases}
+    own |= {
+        f"funded_{name}": float(funded[name].sum())
+        for name in ("length_m", "cost")
+        if name in table
+    }
+    own |= {
+        "work_sites": int(building["work_sites"].sum()),
+        "project_length_m": projects.corridor_length,
+    }
+    result.summary |= own
+    return result
+
+
+def _rules_in_words(scored: Scored, words: Wording, notes: Notes) -> list[str]:
+    """Per project, the rule that bears on its phase. Notes what the rules leave unfunded or
+    open.
+    """
+    terms, phase, names = scored.terms, scored.programme.phase, words.projects
+    unfunded = phase == terms.phases
+    dear = unfunded & (terms.cost > terms.budgets.max() * (1 + TIE))
+    late = unfunded & ~dear & (terms.not_before >= terms.phases)
+    loose = (terms.deadline >= terms.phases) & (terms.deadline < NEVER) & unfunded
+    for which, fate in (
+        (dear, "cost more than any phase's budget, and stay unfunded"),
+        (late, "may not be built before the last phase has ended, and stay unfunded"),
+        (loose, "are unfunded, with a --deadline that lies after the last funded phase"),
+    ):
+        if which.any():
+            notes.add(
+                f"{which.sum():,} project(s) {fate}: "
+                f"{listing(map(repr, np.array(names, object)[which]), 4)}."
+            )
+    rules = [""] * terms.projects
+    for project, needed in terms.requires.tolist():
+        if unfunded[needed]:
+            rules[project] = f"waits for {names[needed]}"
+        elif phase[project] == phase[needed]:
+            rules[needed] = f"required by {names[project]}"
+    for project in range(terms.projects):
+        first, last = words.not_before[project], words.deadline[project]
+        if dear[project]:
+            rules[project] = "dearer than any phase's budget"
+        elif first and last and terms.not_before[project] == terms.deadline[project]:
+            rules[project] = f"fixed for {first if first == last else f'{first} to {last}'}"
+        elif last and phase[project] == terms.deadline[project] < terms.phases:
+            rules[project] = f"due by {last}"
+        elif terms.not_before[project] >= max(phase[project], 1):
+            rules[project] = f"not before {first}"
+    return rules

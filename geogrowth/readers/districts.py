@@ -1,0 +1,81 @@
+"""The districts of a city: polygons, or a column of the plan."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from geogrowth._errors import InputError, Notes, suggest
+from geogrowth.network.model import Floats, Geometries, Plan
+from geogrowth.readers.columns import column
+from geogrowth.readers.sources import load_features, notes_of
+from geogrowth.readers.values import as_text, fold
+
+#: More districts than this are refused.
+MAX_DISTRICTS = 500
+
+
+class Districts(NamedTuple):
+    names: list[str]
+    share: Floats  #: per district and link, how much of the link lies there
+    shapes: Geometries | None  #: per district, if they are polygons
+
+
+def read_districts(
+    source: Any,
+    plan: Plan,
+    table: pd.DataFrame,
+    naming: Callable[[pd.DataFrame], list[str]],
+    notes: Notes,
+) -> Districts:
+    """The districts, and where each link lies. ``naming`` gives the names in a table's rows."""
+    is_text = isinstance(source, str)
+    if is_text and any(fold(str(label)) == fold(source) for label in table.columns):
+        return _from_column(column(table, source, "--districts"), plan)
+    if is_text and not (Path(source).suffix or Path(source).exists()):
+        raise InputError(
+            f"--districts {source!r} is neither a file nor a column. "
+            f"{suggest(source, table.columns)}"
+        )
+    areas = load_features(source, what="--districts", crs_to=plan.rows.crs)
+    notes.add(*notes_of(areas))
+    areas = areas[shapely.get_dimensions(areas.geometry.array) == 2]
+    if not len(areas):
+        raise InputError("--districts holds no polygon. Give the districts' areas, or a column.")
+    _refuse_too_many(len(areas))
+    titles = [name or f"District {at}" for at, name in enumerate(naming(areas), 1)]
+    number, names = pd.factorize(np.array(titles, object))
+    valid = np.array(areas.geometry.make_valid(method="structure", keep_collapsed=False).array)
+    shapes = np.array([shapely.union_all(valid[number == at]) for at in range(len(names))])
+    network = plan.network
+    district, link = shapely.STRtree(network.geometry).query(shapes, "intersects")
+    if not len(link):
+        raise InputError("No link of the plan lies in --districts. Check its area and its CRS.")
+    share = np.zeros((len(names), network.n_links))
+    share[district, link] = (
+        shapely.length(shapes[district] & network.geometry[link]) / network.length[link]
+    )
+    # A street on a border lies in both districts, and counts half in each.
+    return Districts(names.tolist(), share / np.maximum(share.sum(axis=0), 1), shapes)
+
+
+def _from_column(cells: pd.Series, plan: Plan) -> Districts:
+    texts = as_text(cells)
+    link, row, length = (plan.pieces[name].to_numpy() for name in ("link", "row", "length_m"))
+    number, folded = pd.factorize(np.array([fold(text) or None for text in texts[row]], object))
+    _refuse_too_many(len(folded))
+    share, named = np.zeros((len(folded), plan.network.n_links)), number >= 0
+    np.add.at(share, (number[named], link[named]), (length / plan.network.length[link])[named])
+    names = [texts[row[np.argmax(number == at)]] for at in range(len(folded))]
+    return Districts(names, share, None)
+
+
+def _refuse_too_many(count: int) -> None:
+    if count > MAX_DISTRICTS:
+        raise InputError(
+            f"--districts has {count:,} districts, over the limit of {MAX_DISTRICTS:,}. "
+            "Merge them into larger ones."
+        )

@@ -1,0 +1,72 @@
+"""What each district gets in each phase."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geogrowth.metrics.coverage import Cover
+from geogrowth.metrics.curves import Curves
+from geogrowth.metrics.problem import Problem
+from geogrowth.metrics.reach import reach_of
+from geogrowth.network.model import Floats, Ints
+from geogrowth.readers.demand import Demand
+from geogrowth.readers.districts import Districts
+
+#: The name for what lies in no district.
+ELSEWHERE = "(outside the districts)"
+_NOTHING = 1e-6
+
+
+def districts_table(
+    problem: Problem, districts: Districts, curves: Curves, links: gpd.GeoDataFrame
+) -> pd.DataFrame:
+    """The layer ``districts``: one row for each district and each phase that builds anything."""
+    order, phase = curves.order, links["phase"].to_numpy()
+    names, share = districts.names, districts.share[:, order.links]
+    if (rest := 1 - share.sum(axis=0))[phase > 0].max() > _NOTHING:
+        names, share = [*names, ELSEWHERE], np.r_[share, [rest.clip(0)]]
+    phases = np.unique(phase[phase > 0])
+    in_phase = phase[:, None] == phases
+    table = {"district": np.repeat(names, len(phases)), "phase": np.tile(phases, len(names))}
+    table["funded"] = np.tile(links["funded"].to_numpy() @ in_phase, len(names))
+    table["length_m"] = (share * links["length_m"].to_numpy() @ in_phase).ravel()
+    if problem.price is not None:
+        table["cost"] = (share * problem.price[order.claims] @ in_phase).ravel()
+    if problem.demand is not None and districts.shapes is None:
+        table["demand_gain"] = (share * np.diff(curves.worth, prepend=0) @ in_phase).ravel()
+    elif problem.demand is not None:
+        gained = _people_reached(problem, districts, order.links, phase, phases)
+        whole = np.diff(curves.worth, prepend=0) @ in_phase
+        table["demand_gain"] = np.r_[gained, [(whole - gained.sum(axis=0)).clip(0)]][
+            : len(names)
+        ].ravel()
+    return pd.DataFrame(table)
+
+
+def _people_reached(
+    problem: Problem, districts: Districts, links: Ints, phase: Ints, phases: Ints
+) -> Floats:
+    """Per district and phase, the people who live there and are newly within reach."""
+    demand, shapes = problem.demand, problem.shapes(problem.buffer)
+    assert demand is not None and districts.shapes is not None
+    tree, zones = shapely.STRtree(problem.network.geometry[links]), shapely.STRtree(demand.zones)
+    free, rows = np.ones(len(demand.points), bool), []
+    for area in districts.shapes:
+        inside = free & shapely.intersects_xy(area, demand.points)
+        free &= ~inside
+        zone = zones.query(area, "intersects")
+        clipped = shapely.make_valid(
+            demand.zones[zone] & area, method="structure", keep_collapsed=False
+        )
+        clipped = shapely.buffer(clipped, 0)  # which leaves only polygons
+        share = shapely.area(clipped) / shapely.area(demand.zones[zone])
+        weight = (demand.zone_weight[zone] * share)[share > 0]
+        own = Demand(demand.points[inside], demand.point_weight[inside], clipped[share > 0], weight)
+        gain = np.zeros(len(links))
+        if own.total > 0:
+            cover = Cover(shapes, reach_of(own, shapes, problem.corner))
+            for at in np.sort(tree.query(area, "dwithin", problem.buffer)):
+                gain[at] = cover.add(links[at : at + 1])[1]
+        rows.append(gain @ (phase[:, None] == phases))
+    return np.array(rows)

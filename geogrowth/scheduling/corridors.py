@@ -1,0 +1,184 @@
+"""Forming projects where the plan names none: continuous runs of a street, of a workable length.
+
+Links are joined end to end into *strokes*, by name and by alignment. Strokes are cut at major
+junctions into corridors of about the length asked for, and stubs join the corridor they hang on.
+"""
+
+import heapq
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from geogrowth.kernels.graph import stable_round
+from geogrowth.network.drawing import NOISE
+from geogrowth.network.model import Floats, Ints, Mask, Network
+
+
+@dataclass(frozen=True)
+class CorridorTuning:
+    """Lengths are shares of the length asked for, unless they say otherwise."""
+
+    #: By default a corridor spans this many meshes of the plan, kept between these metres.
+    meshes: float = 4.0
+    shortest_m: float = 500.0
+    longest_m: float = 3000.0
+    #: A link's direction at a node is taken over this many metres.
+    heading_m: float = 40.0
+    #: The most that a stroke turns, in degrees: at a junction, and along one name or a mere bend.
+    turn: float = 40.0
+    sharp_turn: float = 110.0
+    #: A corridor goes on across a stretch that already stands, if that is no longer than this.
+    gap: float = 0.3
+    #: What a cut costs, beside the squared error in length: at a node of two links, and at a
+    #: junction with the least of streets. A change of name earns this much back.
+    cut_at_bend: float = 0.5
+    cut_at_minor: float = 0.2
+    name_change: float = 0.3
+    #: A corridor under this length is a stub, and joins a neighbour if that stays under the second.
+    stub: float = 0.5
+    most: float = 1.6
+
+
+TUNING = CorridorTuning()
+_DIGITS = 4
+
+
+def usual_length(network: Network) -> float:
+    """A length for corridors that suits the spacing of the plan's lines, to two digits."""
+    # On a square grid, two lines' worth of length go with every mesh of area.
+    area = shapely.convex_hull(shapely.multipoints(network.xy)).area
+    metres = np.clip(
+        TUNING.meshes * 2 * area / network.length.sum(), TUNING.shortest_m, TUNING.longest_m
+    )
+    return float(f"{metres:.2g}")
+
+
+def form_corridors(
+    network: Network, free: Mask, built: Mask, name: Ints, kind: Ints, length: float
+) -> Ints:
+    """Per link, its corridor; -1 unless it is ``free``.
+
+    Links have a ``name``, or -1 for none, and share a corridor only if they are of one ``kind``.
+    """
+    strokes = _strokes(network, free | built, name)
+    stroke_length = np.zeros(network.n_links)
+    for links, _ in strokes:
+        stroke_length[links] = network.length[links].sum()
+    cut_cost = _cut_costs(network, stroke_length, length)
+    corridor, count = np.full(network.n_links, -1), 0
+    for links, entries in strokes:
+        own = np.flatnonzero(free[links])
+        passed = np.cumsum(network.length[links] * built[links])[own]
+        breaks = (np.diff(passed) > TUNING.gap * length) | (np.diff(kind[links[own]]) != 0)
+        for run in np.split(own, np.flatnonzero(breaks) + 1) if len(own) else ():
+            cost = cut_cost[entries[run]] * (np.diff(run, prepend=-1) == 1)
+            cost -= TUNING.name_change * (np.diff(name[links[run]], prepend=0) != 0)
+            piece = _cut(network.length[links[run]] / length, cost)
+            corridor[links[run]], count = count + piece, count + piece[-1] + 1
+    return _with_stubs_joined(network, corridor, built, kind, length)
+
+
+def _strokes(network: Network, usable: Mask, name: Ints) -> list[tuple[Ints, Ints]]:
+    """Each stroke's links in order, and the node by which each is entered."""
+    # Ends 2i and 2i + 1 belong to link i.
+    node, reach = (
+        np.c_[network.u, network.v].ravel(),
+        np.minimum(TUNING.heading_m, network.length / 2),
+    )
+    inner = shapely.line_interpolate_point(network.geometry[:, None], np.c_[reach, -reach])
+    heading = shapely.get_coordinates(inner.ravel()) - network.xy[node]
+    heading /= np.linalg.norm(heading, axis=1, keepdims=True).clip(NOISE)
+    ends = pd.DataFrame({"end": np.arange(len(node)), "node": node})[usable.repeat(2)]
+    p, q = ends.merge(ends, on="node")[["end_x", "end_y"]].to_numpy().T
+    p, q = p[p // 2 < q // 2], q[p // 2 < q // 2]
+    turn = np.degrees(np.arccos(np.clip(-np.einsum("ij,ij->i", heading[p], heading[q]), -1, 1)))
+    same = (name[p // 2] == name[q // 2]) & (name[p // 2] >= 0)
+    lenient = same | (np.bincount(node)[node[p]] == 2)
+    allowed = turn <= np.where(lenient, TUNING.sharp_turn, TUNING.turn)
+    order = np.lexsort((stable_round(turn, _DIGITS), ~same))
+    partner = [-1] * len(node)
+    for one, other in np.c_[p, q][order[allowed[order]]].tolist():
+        if partner[one] < 0 and partner[other] < 0:
+            partner[one], partner[other] = other, one
+    strokes, seen = [], (~usable).tolist()
+    # Open strokes are followed from a loose end. What is then left are rings.
+    for entry in sorted(range(len(node)), key=lambda end: partner[end] >= 0):
+        entries = []
+        while entry >= 0 and not seen[entry // 2]:
+            seen[entry // 2] = True
+            entries.append(entry)
+            entry = partner[entry ^ 1]
+        if entries:
+            strokes.append((np.array(entries) // 2, node[entries]))
+    return strokes
+
+
+def _cut_costs(network: Network, stroke_length: Floats, length: float) -> Floats:
+    """Per node, what a cut there costs. It is least where a second long stroke passes."""
+    nodes, strokes = np.r_[network.u, network.v], np.tile(stroke_length, 2)
+    order = np.lexsort((-strokes, nodes))
+    degree = np.bincount(nodes)
+    third = strokes[order][(np.cumsum(degree) - degree + 2).clip(max=len(nodes) - 1)]
+    minor = TUNING.cut_at_minor * (1 - np.minimum(third / length, 1))
+    return np.where(degree > 2, minor, TUNING.cut_at_bend)
+
+
+def _cut(lengths: Floats, cost: Floats) -> Ints:
+    """Per link of a run, its piece: those nearest to length 1, by dynamic programming.
+
+    ``cost`` is that of a cut before each link.
+    """
+    along = np.r_[0, np.cumsum(lengths)]
+    best, previous = np.zeros(len(along)), np.zeros(len(along), np.int64)
+    for end in range(1, len(along)):
+        first = min(int(np.searchsorted(along, along[end] - 2 * TUNING.most)), end - 1)
+        totals = best[first:end] + (along[end] - along[first:end] - 1) ** 2
+        previous[end] = first + stable_round(totals, _DIGITS).argmin()
+        best[end] = totals.min() + (cost[end] if end < len(cost) else 0)
+    begins, end = np.zeros(len(lengths), np.int64), len(lengths)
+    while end := previous[end]:
+        begins[end] = 1
+    return np.cumsum(begins)
+
+
+def _with_stubs_joined(
+    network: Network, corridor: Ints, built: Mask, kind: Ints, length: float
+) -> Ints:
+    """Join each stub, shortest first, to the shortest corridor that it touches or nearly does."""
+    free = np.flatnonzero(corridor >= 0)
+    size = stable_round(
+        np.bincount(corridor[free], network.length[free]) / length, _DIGITS
+    ).tolist()
+    ends = pd.DataFrame({"node": np.r_[network.u[free], network.v[free]]})
+    ends = ends.assign(corridor=np.tile(corridor[free], 2), kind=np.tile(kind[free], 2))
+    ends = ends.drop_duplicates()
+    short = np.flatnonzero(built & (network.length <= TUNING.gap * length))
+    across = pd.DataFrame({"node": network.u[short], "beyond": network.v[short]})
+    far = ends.merge(across).drop(columns="node").rename(columns={"beyond": "node"})
+    #: Per corridor, its neighbours, each with whether a built link lies between.
+    beside: list[dict[int, bool]] = [{} for _ in size]
+    for apart, table in ((True, far), (False, ends)):
+        pairs = table.merge(ends, on=["node", "kind"])[["corridor_x", "corridor_y"]]
+        for one, other in pairs.to_numpy().tolist():
+            if one != other:
+                beside[one][other] = beside[other][one] = apart
+    merged, heap = np.arange(len(size)), [(metres, at) for at, metres in enumerate(size)]
+    heapq.heapify(heap)
+    while heap and heap[0][0] < TUNING.stub:
+        metres, stub = heapq.heappop(heap)
+        fitting = [other for other in beside[stub] if size[other] + metres <= TUNING.most]
+        if metres != size[stub] or not fitting:
+            continue
+        host = min(fitting, key=lambda other: (beside[stub][other], size[other], other))
+        for other, apart in beside[stub].items():
+            del beside[other][stub]
+            if other != host:
+                beside[host][other] = beside[other][host] = apart and beside[host].get(other, True)
+        beside[stub], merged[stub], size[host] = {}, host, size[host] + metres
+        heapq.heappush(heap, (size[host], host))
+    while (merged != merged[merged]).any():
+        merged = merged[merged]
+    corridor[free] = pd.factorize(merged[corridor[free]])[0]
+    return corridor

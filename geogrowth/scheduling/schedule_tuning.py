@@ -1,0 +1,49 @@
+"""The numbers that steer the search for a schedule. None of them changes a score."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ScheduleTuning:
+    #: About the most hubs × nodes whose distances are kept, over all phases.
+    matrix_size: float = 4e6
+    #: The default effort: this many moves per project and phase, but no more than fit the work
+    #: below. A move counts as the fixed work, plus the nodes × hubs of one phase's distances.
+    moves_per_choice: int = 100
+    work: float = 1e9
+    fixed_work: float = 1.5e4
+    #: A larger plan may take longer: the work grows with this power of nodes × hubs, beyond this
+    #: many.
+    patience: float = 0.9
+    patient_from: float = 1.5e5
+    #: About how long the default effort takes, to guess the moves in a given time.
+    usual_seconds: float = 12.0
+    #: The first temperature, as a share of the median change that a move makes; and its fall.
+    heat: float = 0.2
+    cooling: float = 30.0
+    #: With fewer moves per project than this, the search begins that much colder.
+    thorough: float = 200.0
+    #: The moves tried to learn their usual change.
+    probes: int = 40
+    #: How often a move only pulls a project forward, only puts one back, or swaps two.
+    kinds: tuple[float, float, float] = (0.3, 0.2, 0.5)
+    #: How often a move is to the next phase, and how often a neighbour goes along.
+    next_phase: float = 0.6
+    with_neighbour: float = 0.25
+    #: A project's merit is its place in its phase by what it gains per cost, from 0 to 1. It gets
+    #: this much noise when it decides what makes room, and is measured anew after this many moves
+    #: per project.
+    merit_noise: float = 0.25
+    merits_after: int = 15
+    #: The linear program for coverage is solved for up to this many cells × phases.
+    most_cells: int = 25_000
+    #: From this balance on, its solution is a start too.
+    linear_start: float = 0.7
+    #: Plans of up to this many links have their best few programmes scored exactly.
+    small_plan: int = 200
+    finalists: int = 6
+    #: Equal phases get this much more than an equal share, again and again until all projects fit.
+    slack: float = 1.02
+
+
+TUNING = ScheduleTuning()

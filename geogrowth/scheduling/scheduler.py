@@ -1,0 +1,216 @@
+"""From a problem and its terms to the best programme that can be found."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from geogrowth._errors import InputError
+from geogrowth._progress import Progress
+from geogrowth.kernels.graph import TIE
+from geogrowth.kernels.jit import interruptible
+from geogrowth.metrics.curves import Curves, measure, order_of_items
+from geogrowth.metrics.problem import Problem
+from geogrowth.network.model import Floats, Ints
+from geogrowth.optimizer.effort import Effort
+from geogrowth.scheduling.conflicts import Wording, explained
+from geogrowth.scheduling.coverage_bound import knapsack_bound
+from geogrowth.scheduling.faces import missing_coverage
+from geogrowth.scheduling.filling import Filler, Programme
+from geogrowth.scheduling.linear import SECONDS, TOLERANCE, Undecided, any_schedule, most_coverage
+from geogrowth.scheduling.phase_scores import PhaseScores, new_estimate, phase_weights
+from geogrowth.scheduling.programme_search import ProgrammeSearch, usual_moves
+from geogrowth.scheduling.project_ranks import ranked
+from geogrowth.scheduling.schedule_tuning import TUNING
+from geogrowth.scheduling.terms import Terms
+from geogrowth.strategies.registry import order_items
+from geogrowth.strategies.scorer import StrategySettings
+
+#: A budget for each phase, with no end given, is followed for no more phases than this.
+MOST_PHASES = 200
+#: Objectives are compared to this many digits, so that noise decides nothing.
+_DIGITS = 10
+
+
+class Scored(NamedTuple):
+    """A programme, ranked and scored exactly."""
+
+    terms: Terms
+    programme: Programme
+    ranking: Ints  #: the projects
+    curves: Curves
+    step_phase: Ints  #: per step from 1, its phase
+    objective: float
+    coverage_gained: float  #: the objective at a balance of 1
+
+
+def phase_ends(curves: Curves, step_phase: Ints, phases: int) -> dict[str, Floats]:
+    """The state at the start and at the end of each phase, given each step's phase."""
+    link_phase = np.append(-1, step_phase)[curves.order.step]
+    last = np.searchsorted(link_phase, np.arange(-1, phases), side="right")
+    second = curves.directness if curves.bikeability is None else curves.bikeability
+    states = {"spent": curves.spent, "worth": curves.worth, "second": second}
+    ends = {name: np.append(0, values)[last] for name, values in states.items()}
+    missing = curves.worth[-1] - ends["worth"][0]
+    gained = (ends["worth"] - ends["worth"][0]) / missing if missing > TIE * curves.worth[-1] else 0
+    return ends | {"gained": gained * np.ones(phases + 1)}
+
+
+def objective_of(ends: dict[str, Floats], balance: float, discount: float | None) -> float:
+    mixed = balance * ends["gained"] + (1 - balance) * ends["second"]
+    return float(phase_weights(len(mixed) - 1, discount) @ mixed[1:])
+
+
+class Scheduler:
+    """Finds a start that keeps the terms, or raises. ``improve`` then searches from there."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        terms: Terms,
+        words: Wording,
+        balance: float,
+        seed: int,
+        progress: Progress,
+    ) -> None:
+        self._problem, self._balance, self._progress = problem, balance, progress
+        needed = _fixed_phases(terms, words)
+        settings = StrategySettings("balanced", balance=balance)
+        self._wishes = order_items(problem, settings, seed, progress).items
+        self._filler, start = _first_programme(terms, self._wishes, needed)
+        if terms.funding != "listed":
+            self._filler, start = _funding_all(terms, self._wishes, needed)
+        self.terms = terms = self._filler.terms
+        self._weights = phase_weights(terms.phases, problem.discount)
+        self._cells, self._exact = missing_coverage(problem, terms.parts, progress)
+        self._estimate = None if balance == 1 else new_estimate(problem, terms.phases)
+        scores = PhaseScores(terms.parts, self._cells, self._estimate, balance, self._weights)
+        self._search = ProgrammeSearch(
+            problem, self._filler, scores, np.random.default_rng([seed, 8])
+        )
+        self._search.offer(start)
+        self.interrupted = False
+
+    @cached_property
+    def _relaxed(self) -> tuple[float, Floats] | None:
+        """The linear program's most coverage, and its phases, where it is small enough."""
+        size = len(self._cells.weight) * self.terms.phases
+        if not (self._exact and 0 < size <= TUNING.most_cells):
+            return None
+        self._progress("Bounding", 0, 1)
+        return most_coverage(self.terms, self._cells, self._weights)
+
+    def offer(self, phase: Floats) -> None:
+        """Also consider starting from about these phases."""
+        merit = -np.argsort(self._wishes) / len(phase) * TOLERANCE - phase
+        programme = self._filler.from_phases(np.minimum(phase.round(), self._filler.due), merit)
+        if self._filler.keeps(programme):
+            self._search.offer(programme)
+
+    def improve(self, moves: int | None, seconds: float | None, share: float = 1.0) -> None:
+        """Search for so many moves or seconds, or else for a share of the usual moves."""
+        if moves is None:
+            usual = usual_moves(self.terms, self._estimate) * share
+            moves = round(usual * (1 if seconds is None else seconds / TUNING.usual_seconds))
+        try:
+            with interruptible():
+                if self._balance >= TUNING.linear_start and self._relaxed is not None:
+                    self.offer(self._relaxed[1])
+                self._search.anneal(Effort(self.terms.projects, moves, seconds, self._progress))
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    @property
+    def best_estimated(self) -> Programme:
+        return self._search.finalists[0]
+
+    def result(self) -> Scored:
+        small = self._problem.network.n_links <= TUNING.small_plan
+        finalists = self._search.finalists[: None if small else 1]
+        return max(
+            map(self._scored, finalists), key=lambda scored: round(scored.objective, _DIGITS)
+        )
+
+    def _scored(self, programme: Programme) -> Scored:
+        problem, terms = self._problem, self.terms
+        if terms.funding == "open":  # the last phases may have become empty
+            used = int(programme.phase[programme.phase < terms.phases].max(initial=0)) + 1
+            terms = replace(terms, budgets=terms.budgets[:used])
+            programme = programme._replace(
+                phase=programme.phase.clip(max=used), part_phase=programme.part_phase.clip(max=used)
+            )
+        scores = PhaseScores(terms.parts, self._cells, self._estimate, self._balance, np.ones(1))
+        ranking = ranked(problem, terms, programme, scores, self._progress)
+        curves = measure(problem, order_of_items(problem, ranking), self._progress)
+        order = curves.order
+        last = order.ends[order.step[order.ends] > 0]
+        step_phase = programme.phase[problem.claim_item[order.claims[last]]]
+        ends = phase_ends(curves, step_phase, terms.phases)
+        objective, gained = (objective_of(ends, b, problem.discount) for b in (self._balance, 1))
+        return Scored(terms, programme, ranking, curves, step_phase, objective, gained)
+
+    def coverage_bound(self, scored: Scored) -> float:
+        """The most that the objective at a balance of 1 could be, under any schedule on these
+        terms.
+        """
+        terms = scored.terms
+        weights = phase_weights(terms.phases, self._problem.discount)
+        if terms.phases != self.terms.phases:
+            self.terms, self._weights = terms, weights
+            vars(self).pop("_relaxed", None)
+        if self._relaxed is not None:
+            return min(self._relaxed[0] + TOLERANCE, 1.0)
+        found = knapsack_bound(self._problem, terms, scored.programme, weights, self._progress)
+        return min(found + TOLERANCE, 1.0)
+
+
+def _fixed_phases(terms: Terms, words: Wording) -> Ints | None:
+    """Phases that keep the deadlines and district shares; None if there are none to keep."""
+    if not (terms.district_share or (terms.latest < terms.phases).any()):
+        return None
+    try:
+        for margin in (0.0, 2 * TOLERANCE):
+            if (phase := any_schedule(terms, margin)) is None:
+                break
+            filler = Filler(terms)
+            if filler.keeps(filler.from_phases(phase, np.zeros(len(phase)))):
+                return phase
+    except Undecided:
+        raise InputError(
+            f"No schedule that keeps every --deadline and --district-share was found in "
+            f"{SECONDS:g} s, nor was one ruled out. The rules are very tight: ease some, or raise "
+            f"the budget."
+        ) from None
+    raise explained(terms, words)
+
+
+def _first_programme(terms: Terms, wishes: Ints, needed: Ints | None) -> tuple[Filler, Programme]:
+    """A programme in about the order wished for, and the filler for all later ones."""
+    filler, merit = Filler(terms), -np.argsort(wishes).astype(float)
+    programme = filler.from_list(wishes)
+    if needed is not None and not filler.keeps(programme):
+        # Only what a deadline forces keeps the solver's phase, if that is enough.
+        loose = np.where(terms.latest < terms.phases, needed, programme.phase)
+        programme = filler.from_phases(loose, merit + len(merit) * (terms.latest < terms.phases))
+        if not filler.keeps(programme):
+            programme = filler.from_phases(needed, merit)
+    return filler, programme
+
+
+def _funding_all(terms: Terms, wishes: Ints, needed: Ints | None) -> tuple[Filler, Programme]:
+    """The same for budgets that are to pay for everything: just enough phases, or just enough
+    each.
+    """
+    filler, programme = _first_programme(terms, wishes, needed)
+    if terms.funding == "equal":
+        while (programme.phase == terms.phases)[terms.earliest < terms.phases].any():
+            terms = replace(terms, budgets=terms.budgets * TUNING.slack)
+            filler, programme = _first_programme(terms, wishes, needed)
+    else:
+        used = int(programme.phase[programme.phase < terms.phases].max(initial=0)) + 1
+        filler = Filler(replace(terms, budgets=terms.budgets[:used]))
+        programme = filler.from_list(programme.sequence)
+    last = filler.terms.phases - 1
+    filler.due = np.where(programme.phase <= last, filler.due.clip(max=last), filler.due)
+    return filler, programme

@@ -1,0 +1,62 @@
+"""Projects formed where the plan names none."""
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import geogrowth as gg
+from tests.conftest import ROOT
+from tests.plans import AS_DRAWN, frame, plans
+
+
+def projects_of(plan, **terms):
+    return gg.schedule(plan, moves=0, balance=1, **terms).projects
+
+
+def test_a_street_is_cut_at_a_major_junction_and_named_by_its_ends():
+    main = [[(x, 0), (x + 200, 0)] for x in range(0, 2000, 200)]
+    across = [[(x, -500), (x, 0), (x, 500)] for x in (0, 1200, 2000)]
+    names = ["High Street"] * 10 + ["West Road", "Mill Lane", "East Road", "Yard"]
+    plan = frame([*main, *across, [(400, 0), (400, 60)]], name=names)
+    plan["built"] = plan.index == 7  # a short stretch that stands
+    found = projects_of(plan, built="built", project_length=1000).set_index("name")["length_m"]
+    assert found["High Street, from West Road to Mill Lane"] == pytest.approx(1260)  # with the yard
+    assert found["High Street, from Mill Lane to East Road"] == pytest.approx(600)
+    assert len(found) == 5
+
+
+def test_only_rows_without_a_project_form_corridors_and_rules_keep_them_apart():
+    plan = frame([[(x, 0), (x + 100, 0)] for x in range(0, 500, 100)])
+    plan = plan.assign(route=["own", None, None, None, None], last=[None, None, None, 1, 1])
+    found = projects_of(plan, project="route", deadline="last", project_length=900, phases=2)
+    assert sorted(found["length_m"]) == [100, 200, 200]
+    assert set(found["name"]) == {"own", "Route at own", "Corridor 2"}
+
+
+@given(plans(), st.sampled_from([50, 400, 5000]))
+def test_every_link_is_in_one_project_with_a_name_of_its_own(plan, length):
+    if not plan["built"].all():
+        schedule = gg.schedule(plan, built="built", project_length=length, moves=20, **AS_DRAWN)
+        assert schedule.projects["name"].is_unique
+        new = schedule.links[~schedule.links["built"]]
+        lengths = new.groupby("project")["length_m"].sum()[schedule.projects["name"]]
+        assert lengths.tolist() == pytest.approx(schedule.projects["length_m"].tolist())
+        assert new["funded"].all()
+
+
+def test_phases_are_few_work_sites(data):
+    paris = gg.schedule(data / "paris" / "plan.gpkg", built="start", buffer=400, moves=500)
+    helsinki = gg.schedule(
+        ROOT / "sample_data" / "helsinki.gpkg", built="built", buffer=100, moves=500
+    )
+    for schedule, most in ((paris, 50), (helsinki, 45)):
+        new = schedule.links[schedule.links["step"] > 0]
+        graphs = (
+            nx.from_pandas_edgelist(own, "from_node", "to_node") for _, own in new.groupby("phase")
+        )
+        assert (
+            sum(map(nx.number_connected_components, graphs))
+            == schedule.summary["work_sites"]
+            <= most
+        )
