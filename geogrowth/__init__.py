@@ -11,6 +11,7 @@ from geogrowth.api.evaluate import evaluate
 from geogrowth.api.grow import grow
 from geogrowth.api.load import load
 from geogrowth.api.optimize import optimize
+from geogrowth.api.propose import propose
 from geogrowth.api.schedule import schedule
 from geogrowth.network.stylized import stylized
 from geogrowth.paper.study import Study, study
@@ -39,6 +40,7 @@ __all__ = [
     "grow",
     "load",
     "optimize",
+    "propose",
     "read",
     "schedule",
     "study",

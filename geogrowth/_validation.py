@@ -6,6 +6,8 @@ from numbers import Real
 from geogrowth._errors import InputError
 from geogrowth._wording import flag
 
+_LONGEST_TEXT = 300
+
 
 def number(
     name: str, value: object, *, least: float = 0, most: float = math.inf, strict: bool = False
@@ -28,6 +30,12 @@ def whole_number(name: str, value: object, *, least: int = 0, most: float = math
     if number(name, value, least=least, most=most) % 1:
         raise InputError(f"{flag(name)} must be a whole number, not {value!r}.")
     return int(value)  # type: ignore[call-overload]
+
+
+def short_text(name: str, value: object) -> None:
+    """Refuse a title or label that is no text, or would not fit a heading."""
+    if value is not None and not (isinstance(value, str) and len(value) <= _LONGEST_TEXT):
+        raise InputError(f"{flag(name)} must be text of at most {_LONGEST_TEXT} characters.")
 
 
 def refuse_together(**given: object) -> None:

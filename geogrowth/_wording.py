@@ -10,7 +10,6 @@ from contextlib import contextmanager
 #: Flags that take no value.
 _SWITCHES = (
     "allow-disconnected",
-    "basemap",
     "exact",
     "largest-part",
     "merge-segments",

@@ -59,8 +59,8 @@ class InputOptions(TypedDict, total=False):
     ]
 
 
-class ScoreOptions(TypedDict, total=False):
-    """What a network is worth."""
+class WorthOptions(TypedDict, total=False):
+    """What stands, what the rest costs, and whom it serves."""
 
     buffer: Annotated[float, Option("METRES", "How far from a link counts as covered.", 300.0)]
     built: Annotated[
@@ -96,6 +96,11 @@ class ScoreOptions(TypedDict, total=False):
     trips_distance: Annotated[
         float, Option("METRES", "How far a trip's end may lie from the nearest line.", 500.0)
     ]
+
+
+class ScoreOptions(WorthOptions, total=False):
+    """What a network is worth."""
+
     stress: Annotated[
         str | None,
         Option(
@@ -166,12 +171,34 @@ class RunOptions(TypedDict, total=False):
     ]
 
 
-class Options(RunOptions, PhaseOptions, RuleOptions, ScoreOptions, InputOptions, total=False):
+class DocumentOptions(TypedDict, total=False):
+    """The words of the report, the workbook and the PDF. They are kept in the GeoPackage."""
+
+    title: Annotated[str | None, Option("TEXT", "The title of the documents.")]
+    currency: Annotated[str | None, Option("TEXT", "What costs are in, such as € or SEK.")]
+    demand_label: Annotated[
+        str | None, Option("TEXT", "What the demand counts, such as residents. Default: people.")
+    ]
+
+
+class Options(
+    DocumentOptions, RunOptions, PhaseOptions, RuleOptions, ScoreOptions, InputOptions, total=False
+):
     """The options of every verb that scores an order."""
 
 
+class ProposeOptions(DocumentOptions, RunOptions, WorthOptions, InputOptions, total=False):
+    """The options that ``propose`` shares. Its input is the streets, and it has one phase."""
+
+
 class ScheduleOptions(
-    RunOptions, PhaseOptions, ProjectOptions, ScoreOptions, InputOptions, total=False
+    DocumentOptions,
+    RunOptions,
+    PhaseOptions,
+    ProjectOptions,
+    ScoreOptions,
+    InputOptions,
+    total=False,
 ):
     """The options that ``schedule`` shares. Its projects need never touch what stands."""
 
@@ -202,6 +229,7 @@ GROUPS: dict[str, type] = {
     "Rules": RuleOptions,
     "Phases": PhaseOptions,
     "Input": InputOptions,
+    "Documents": DocumentOptions,
     "Run": RunOptions,
 }
 

@@ -1,13 +1,15 @@
 """Reading the plan's rows, and cleaning them into a network, as the input options say."""
 
+import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes
+from geogrowth._errors import InputError, Notes, listing
 from geogrowth.api.options import InputOptions
 from geogrowth.export.names import name_columns
 from geogrowth.network.lines import line_parts
@@ -41,6 +43,13 @@ class PlanRows(NamedTuple):
     def values(self) -> pd.DataFrame:
         """The attributes, emptied in the rows that are left out, which need not be readable."""
         return only_rows(self.frame, self.kept)
+
+
+def source_name(edges: Any) -> str | None:
+    """The names of the plan's files, without their folders; None if it has none."""
+    sources = edges if isinstance(edges, list | tuple) else [edges]
+    names = [Path(each).name for each in sources if isinstance(each, str | os.PathLike)]
+    return listing(names, 2) or None
 
 
 def read_rows(edges: Any, options: InputOptions, notes: Notes) -> PlanRows:

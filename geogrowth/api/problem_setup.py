@@ -1,16 +1,17 @@
 """From a verb's arguments to a problem that the strategies can work on."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from geogrowth._errors import InputError, Notes
-from geogrowth._validation import number, refuse_together, require_with, whole_number
+from geogrowth._validation import number, refuse_together, require_with, short_text, whole_number
 from geogrowth.api.limits import choose_sample, warn_if_slow
-from geogrowth.api.options import Options
-from geogrowth.api.plan_rows import make_plan, read_rows
+from geogrowth.api.options import DocumentOptions, Options
+from geogrowth.api.plan_rows import make_plan, read_rows, source_name
 from geogrowth.api.prices import prices
 from geogrowth.api.street_setup import has_streets, riding_network, trips_on_plan
 from geogrowth.metrics.curves import order_of_due
@@ -39,6 +40,7 @@ def set_up(
     strategies: list[StrategySettings],
     *,
     order: str | None = None,
+    order_option: str = "--order",
     apart: Sequence[Any] = (),
     own_phasing: Phasing | None = None,
 ) -> Scenario:
@@ -46,7 +48,7 @@ def set_up(
 
     Segments are merged only where they also agree in those of ``apart`` that are columns.
     """
-    options, notes = _checked(options), Notes()
+    options, notes = checked_options(options), Notes()
     on_streets = has_streets(options)
     if not on_streets and any(spec.needs_streets for s in strategies for spec in specs_of(s)):
         raise InputError(
@@ -66,7 +68,7 @@ def set_up(
     if order is not None:
         ranks = np.zeros(len(table), np.int64)
         if wanted.any():
-            ranked = order_ranks(table, order, needed=wanted)
+            ranked = order_ranks(table, order, order_option, wanted)
             ranks = ranked.rank
             notes.add(*ranked.notes)
     if score := next((each.score for each in strategies if each.score is not None), None):
@@ -90,7 +92,7 @@ def set_up(
         weight, zones = options["trips_weight"], options["zones"]
         read = load_trips(options["trips"], plan.rows.crs, notes, weight, zones, options["seed"])
         plan, trips = trips_on_plan(read, plan, options, notes)
-    pieces, link, row = _claims(plan, projects)
+    pieces, link, row = claims_of(plan, projects)
     problem = Problem(
         plan.network,
         options["buffer"],
@@ -126,11 +128,15 @@ def set_up(
         problem.link_table = link_frame(plan, np.arange(plan.network.n_links), {})
     for settings in by_matrix:
         warn_if_slow(problem, settings, notes)
-    given = None if ranks is None else _given_order(problem, ranks[row], ranked, notes)
-    return Scenario(plan, problem, row, options, phasing, notes, given, streets, table)
+    # A baseline is scored as it is dated, link by link, whatever projects we form.
+    dated = problem if order_option == "--order" else replace(problem, project=None)
+    given = None if ranks is None else _given_order(dated, ranks[row], ranked, notes)
+    return Scenario(
+        plan, problem, row, options, phasing, notes, given, streets, source_name(edges), table
+    )
 
 
-def _claims(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints]:
+def claims_of(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints]:
     """The plan's pieces with the ``claim`` that each is part of, and each claim's link and row."""
     links = plan.network.n_links
     shared = plan.shared.assign(project=0 if projects is None else projects[plan.shared["row"]])
@@ -140,8 +146,11 @@ def _claims(plan: Plan, projects: Ints | None) -> tuple[pd.DataFrame, Ints, Ints
     return pieces, np.r_[np.arange(links), further["link"]], np.r_[plan.source_row, further["row"]]
 
 
-def _checked(given: Options) -> Options:
+def checked_options(given: Options) -> Options:
+    """The shared options, each within its bounds and none at odds with another."""
     options = given.copy()
+    for name in DocumentOptions.__annotations__:
+        short_text(name, given.get(name))
     options["buffer"] = number("buffer", given["buffer"], strict=True, most=_WIDEST_BUFFER)
     options["seed"] = whole_number("seed", given["seed"])
     options["trips_distance"] = number("trips_distance", given["trips_distance"])
@@ -175,4 +184,6 @@ def _given_order(problem: Problem, rank: Ints, ranked: Ranks | None, notes: Note
         return GivenOrder(order, [], None)
     used = np.unique(due[item[new]])
     days = None if ranked.days is None else ranked.days[used]
-    return GivenOrder(order, [ranked.labels[at] for at in used], days)
+    return GivenOrder(
+        order, [ranked.labels[at] for at in used], days, bool((used >= ranked.known).any())
+    )

@@ -1,13 +1,16 @@
 """The verb ``schedule``: a programme of whole projects, by year."""
 
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, Unpack
 
 from geogrowth._errors import Notes
 from geogrowth._validation import number, refuse_together, require_with, whole_number
+from geogrowth.api.baseline import Baseline
 from geogrowth.api.options import ScheduleOptions, verb
+from geogrowth.api.parallel import RepeatedRuns, Workers, run_all
 from geogrowth.api.problem_setup import set_up
-from geogrowth.api.schedule_result import schedule_of
+from geogrowth.api.schedule_result import Additions, schedule_of
 from geogrowth.api.schedule_setup import (
     Constraints,
     read_dates,
@@ -18,8 +21,19 @@ from geogrowth.api.schedule_setup import (
 from geogrowth.export.names import district_names
 from geogrowth.readers.districts import read_districts
 from geogrowth.results.phases import phase_days
+from geogrowth.results.scenario import Scenario
 from geogrowth.results.scheduled import Schedule
-from geogrowth.scheduling.scheduler import MOST_PHASES, Scheduler
+from geogrowth.scheduling.scheduler import MOST_PHASES, Scheduler, Scored
+from geogrowth.scheduling.variants import (
+    COST,
+    MAX_VARIANTS,
+    SAFE_SHARE,
+    Replanning,
+    Variant,
+    spread_of,
+    what_varies,
+)
+from geogrowth.strategies.scorer import StrategySettings
 
 
 @verb(ScheduleOptions)
@@ -33,8 +47,13 @@ def schedule(
     requires: str | None = None,
     districts: Any = None,
     district_share: float | None = None,
+    baseline: str | None = None,
+    variants: int | None = None,
     moves: int | None = None,
     seconds: float | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
     **options: Unpack[ScheduleOptions],
 ) -> Schedule:
     """Put whole projects into phases, within budgets and dates. Ctrl-C keeps the best so far.
@@ -63,10 +82,17 @@ def schedule(
     district_share
         Each district gets at least this much of its share of the money, which is its share of the
         cost of all that remains to build.
+    baseline
+        Your own years or phases, in any form that ``evaluate`` takes as ``order``. The result says
+        what it gains over them. Without a budget, it spends what they do.
+    variants
+        Plan again this many times, with other seeds and assumptions, to see which choices hold.
     moves
         The effort, in tried moves. One seed then gives one schedule.
     seconds
         The effort in time instead.
+    workers, executor, scheduler
+        Where the variants are made, as for ``compare``.
     **options
 
     Returns
@@ -85,34 +111,108 @@ def schedule(
     require_with("district_share", district_share, "districts", districts)
     if district_share is not None:
         district_share = number("district_share", district_share, most=1)
+    where = Workers(workers, executor, scheduler)
+    if variants is not None:
+        variants = whole_number("variants", variants, least=1, most=MAX_VARIANTS)
     given = Constraints(not_before, deadline, requires, districts, district_share)
-    shared: Any = {**options, "allow_disconnected": False}
-    early = Notes()
-    phasing = schedule_phasing(options, early)
-    scenario = set_up(edges, shared, [], apart=given[:-1], own_phasing=phasing)
-    scenario.notes.extend(early)
-    scenario = replace(scenario, options={name: scenario.options[name] for name in options})
+    scenario = _scenario(edges, options, given, baseline)
+    notes, days, own = scenario.notes, phase_days(scenario.phasing, MOST_PHASES), None
+    if baseline is not None:
+        own = Baseline(scenario)
+        if scenario.phasing.budget is None:
+            scenario = replace(scenario, phasing=replace(scenario.phasing, budget=own.budgets))
+            if own.days is not None and days is not None:
+                notes.add(
+                    "--start-year is not used: the years or dates in --baseline date the phases."
+                )
+            days = days if own.days is None else own.days
     limits, areas = read_dates(scenario, given), None
     if districts is not None:
-        areas = read_districts(
-            districts, scenario.plan, scenario.values, district_names, scenario.notes
-        )
-    projects = with_projects(scenario, settings["project_length"], [each.texts for each in limits])
-    days = phase_days(phasing, MOST_PHASES)
-    terms, words = terms_of(projects, given, limits, areas, days)
-    problem, seed = projects.scenario.problem, scenario.options["seed"]
-    scheduler = Scheduler(problem, terms, words, settings["balance"], seed, scenario.progress)
-    scheduler.improve(settings["moves"], settings["seconds"])
-    if scheduler.interrupted:
-        scenario.notes.add("Interrupted: the result is the best schedule found so far.")
-    scored = scheduler.result()
-    figures = {
-        "coverage_bound": scheduler.coverage_bound(scored),
-        "interrupted": scheduler.interrupted,
-    }
-    return schedule_of(
-        "schedule", projects, scored, words, days, areas, settings | given._asdict(), figures
+        areas = read_districts(districts, scenario.plan, scenario.values, district_names, notes)
+    projects = with_projects(
+        scenario,
+        settings["project_length"],
+        [each.texts[scenario.plan.source_row] for each in limits],
     )
+    terms, words = terms_of(projects, given, limits, areas, days)
+    problem, seed, balance = (
+        projects.scenario.problem,
+        scenario.options["seed"],
+        settings["balance"],
+    )
+    search = Scheduler(problem, terms, words, balance, seed, scenario.progress)
+    search.improve(settings["moves"], settings["seconds"])
+    scored = search.result()
+    more = Additions({"coverage_bound": search.coverage_bound(scored)}, {}, {})
+    if own is not None:
+        more.figures["baseline_objective"] = own.objective(scored.terms.budgets, balance)
+        more.figures["baseline"] = own.gain(scored, days, scenario.phasing)
+        more.columns.update(own.of_projects(problem, scored))
+        more.layers["baseline"] = own.table()
+    if variants is not None and not search.interrupted:
+        funding = "listed" if terms.funding == "open" else terms.funding
+        again = Replanning(
+            replace(scored.terms, funding=funding),
+            words,
+            balance,
+            settings["moves"],
+            settings["seconds"],
+        )
+        search.interrupted = not _add_variants(
+            projects.scenario, scored, again, variants, where, more
+        )
+    if search.interrupted:
+        notes.add("Interrupted: the result is the best schedule found so far.")
+    more.figures["interrupted"] = search.interrupted
+    settings |= given._asdict() | {"baseline": baseline, "variants": variants}
+    return schedule_of("schedule", projects, scored, words, days, areas, settings, more)
+
+
+def _scenario(
+    edges: Any, options: ScheduleOptions, given: Constraints, baseline: str | None
+) -> Scenario:
+    notes = Notes()
+    shared: Any = {**options, "allow_disconnected": False}
+    scenario = set_up(
+        edges,
+        shared,
+        [],
+        order=baseline,
+        order_option="--baseline",
+        apart=given,
+        own_phasing=schedule_phasing(options, notes),
+    )
+    scenario.notes.extend(notes)
+    return replace(scenario, options={name: scenario.options[name] for name in options})
+
+
+def _add_variants(
+    scenario: Scenario,
+    scored: Scored,
+    again: Replanning,
+    count: int,
+    where: Workers,
+    more: Additions,
+) -> bool:
+    """Plan the variants, and put what they show into ``more``. False if Ctrl-C came first."""
+    problem, seed, found = scenario.problem, scenario.options["seed"] + 1, list[Variant]()
+    runs = RepeatedRuns("variants", problem, StrategySettings(again), range(seed, seed + count))
+    try:
+        run_all(
+            [runs], where, lambda _, made: found.extend(made), scenario.progress, scenario.notes
+        )
+    except KeyboardInterrupt:
+        return False
+    if fixed := sum(not variant.own_costs for variant in found):
+        scenario.notes.add(
+            f"In {fixed} of {count} variants, costs within ±{COST:.0%} made the deadlines or "
+            "district shares impossible to keep. Those went by the given costs."
+        )
+    columns = spread_of(scored.programme.phase, found, scored.terms.phases)
+    more.columns.update({name: values[scored.ranking] for name, values in columns.items()})
+    varied = what_varies(problem, again.balance)
+    more.figures["variants"] = {"count": count, "varied": varied, "safe_share": SAFE_SHARE}
+    return True
 
 
 def checked_search(

@@ -65,7 +65,7 @@ def schedule_phasing(options: Mapping[str, Any], notes: Notes) -> Phasing:
 
 
 def with_projects(scenario: Scenario, length: float | None, kinds: Sequence[Any] = ()) -> Projects:
-    """Form corridors of the links that have no project. ``kinds`` are per row, and keep them
+    """Form corridors of the links that have no project. ``kinds`` are per link, and keep them
     apart.
     """
     problem, plan, row = scenario.problem, scenario.plan, scenario.claim_row
@@ -81,7 +81,7 @@ def with_projects(scenario: Scenario, length: float | None, kinds: Sequence[Any]
     streets = StreetNames(network, [texts[at] for at in plan.source_row], around)
     if free.any():
         length = length or _usual_length(scenario)
-        keys = [np.zeros(network.n_links), *(np.asarray(kind)[plan.source_row] for kind in kinds)]
+        keys = [np.zeros(network.n_links), *kinds]
         keys += [] if problem.priority is None else [problem.priority[links]]
         kind = pd.MultiIndex.from_arrays(keys).factorize()[0]
         corridor = form_corridors(network, free, problem.built, streets.numbers, kind, length)

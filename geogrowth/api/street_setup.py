@@ -1,5 +1,8 @@
 """From the options ``stress`` and ``streets`` to the network that people ride on."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 from scipy.spatial import KDTree
@@ -21,6 +24,8 @@ from geogrowth.results.scenario import StreetFacts
 
 #: A plan of which less than this share is joined to the streets probably does not lie on them.
 _LITTLE_JOINED = 0.7
+#: A link's mean factor is kept to this many digits, so that equal rows give exactly their own.
+_DIGITS = 9
 
 
 def has_streets(options: Options) -> bool:
@@ -57,17 +62,10 @@ def riding_network(
         needed = np.zeros(len(plan.rows), bool)
         needed[plan.pieces["row"][~problem.built[plan.pieces["link"]]]] = True
         factor = stress_factors(rows.values, str(options["stress"]), needed, notes)
-        link, row, length = (plan.pieces[name].to_numpy() for name in ("link", "row", "length_m"))
-        factor = np.round(np.bincount(link, length * factor[row]) / np.bincount(link, length), 9)
-        ridden, nodes = _open_part(plan.network, np.isfinite(factor) | problem.built)
-        if problem.trips is None:
-            origin, destination, count = _made_up(ridden, problem.demand, reach, seed, notes)
-            routed = nodes[origin], nodes[destination], count
-        else:  # a trip that begins beside a motorway begins on the nearest street
-            gap, nearest = KDTree(ridden.xy).query(plan.network.xy)
-            moved = np.where((gap > 0) & (gap <= reach), nodes[nearest], np.arange(len(gap)))
-            routed = moved[problem.trips[0]], moved[problem.trips[1]], problem.trips[2]
-        return own_links(plan.network, factor, routed), StreetFacts(trips is None)
+        riding = riding_on(
+            plan, factor, problem.built, problem.trips, problem.demand, options, notes
+        )
+        return riding, StreetFacts(trips is None)
     streets = read_streets(options["streets"], options["stress"], rows.frame[rows.used], notes)
     around = streets.plan
     if trips is None:
@@ -98,12 +96,28 @@ def riding_network(
     return riding, StreetFacts(trips is None, joined, lines)
 
 
-def _open_part(network: Network, is_open: Mask) -> tuple[Network, Ints]:
-    """The links that can be ridden at the start, or all if none can; and their nodes' numbers."""
-    links = is_open | ~is_open.any()
-    nodes, ends = np.unique(np.r_[network.u[links], network.v[links]], return_inverse=True)
-    u, v = np.split(ends, 2)
-    return Network(u, v, network.length[links], network.xy[nodes], network.geometry[links]), nodes
+def riding_on(
+    plan: Plan,
+    row_factor: Floats,
+    built: Mask,
+    trips: tuple[Ints, Ints, Floats] | None,
+    demand: Demand | None,
+    options: Mapping[str, Any],
+    notes: Notes,
+) -> Riding:
+    """A plan's own links as the streets, with the trips on its nodes or else made-up ones."""
+    reach = options["trips_distance"]
+    link, row, length = (plan.pieces[name].to_numpy() for name in ("link", "row", "length_m"))
+    factor = np.bincount(link, length * row_factor[row]) / np.bincount(link, length)
+    factor = np.where(built, 1, factor.round(_DIGITS))
+    ridden, nodes = plan.network.only(np.isfinite(factor) | np.isinf(factor).all())
+    if trips is None:
+        origin, destination, count = _made_up(ridden, demand, reach, options["seed"], notes)
+        return own_links(plan.network, factor, (nodes[origin], nodes[destination], count))
+    # A trip that begins beside a motorway begins on the nearest street.
+    gap, nearest = KDTree(ridden.xy).query(plan.network.xy)
+    moved = np.where((gap > 0) & (gap <= reach), nodes[nearest], np.arange(len(gap)))
+    return own_links(plan.network, factor, (moved[trips[0]], moved[trips[1]], trips[2]))
 
 
 def _made_up(

@@ -1,10 +1,13 @@
 """The command line: arguments to verbs, progress, and errors as sentences."""
 
 import io
+import re
 import signal
 import sys
+from typing import Any
 
 import typer
+from typer.core import TyperCommand
 
 from geogrowth._version import __version__
 from geogrowth.cli import (
@@ -15,11 +18,31 @@ from geogrowth.cli import (
     grow,
     optimize,
     osm,
+    propose,
     report,
     schedule,
     study,
 )
+from geogrowth.cli.outputs import USUAL_TILES
 
+
+class _Command(TyperCommand):
+    """Lets ``--basemap`` come with a URL or without, which Typer cannot declare."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        following = [*args[1:], ""]
+        bare = [
+            arg == "--basemap" and not _URL.search(then)
+            for arg, then in zip(args, following, strict=False)
+        ]
+        words = [
+            f"--basemap={USUAL_TILES}" if is_bare else arg
+            for arg, is_bare in zip(args, bare, strict=True)
+        ]
+        return super().parse_args(ctx, words)
+
+
+_URL = re.compile(r"://|\{z\}")
 app = typer.Typer(
     help="In which order should a planned network be built, so that it is useful early?",
     no_args_is_help=True,
@@ -29,11 +52,11 @@ app = typer.Typer(
 )
 
 for _command in (
-    schedule.schedule,
+    *(propose.propose, schedule.schedule),
     *(grow.grow, evaluate.evaluate, optimize.optimize, compare.compare),
     *(check.check, generate.generate, osm.osm, study.study, report.report),
 ):
-    app.command(no_args_is_help=True)(_command)
+    app.command(cls=_Command, no_args_is_help=True)(_command)
 
 
 def _show_version(asked: bool) -> None:

@@ -3,8 +3,8 @@
 from typing import Any
 
 import geogrowth as gg
+from geogrowth.cli.describing import size_line
 from geogrowth.cli.flags import Input, Outcome, Output, Overwrite, command
-from geogrowth.cli.outputs import size_line
 from geogrowth.export.files import check_target
 
 

@@ -6,14 +6,13 @@ from typing import Annotated, Any
 import pandas as pd
 
 import geogrowth as gg
-from geogrowth._errors import InputError
-from geogrowth._validation import require_with
 from geogrowth.api.options import Option
 from geogrowth.api.strategy_settings import COMPARABLE
+from geogrowth.cli.describing import size_line
 from geogrowth.cli.flags import Input, Outcome, Overwrite, command, output_flag
-from geogrowth.cli.outputs import Extras, Outputs, size_line
+from geogrowth.cli.outputs import Extras, Figure, Outputs, closing_line, refuse_same_names
 from geogrowth.export.files import check_target
-from geogrowth.results.comparison import FIGURES, Comparison, figure_kind
+from geogrowth.results.comparison import Comparison
 from geogrowth.results.run_statistics import measures_in
 
 
@@ -35,9 +34,7 @@ def compare(
     ] = None,
     overwrite: Overwrite = False,
     csv: Annotated[Path | None, output_flag("Write the table of runs (.csv).", "FILE")] = None,
-    figure: Annotated[
-        str | None, output_flag(f"What --plot shows: {', '.join(FIGURES)}. Default: plane.", "KIND")
-    ] = None,
+    figure: Figure = None,
     **options: Any,
 ) -> Outcome:
     """Run several strategies on one plan, and find the orders that no other beats."""
@@ -46,24 +43,14 @@ def compare(
         output = check_target(output, overwrite=overwrite, suffixes=[".gpkg", ".csv"])
         if output.suffix.lower() == ".csv":
             tables, output = [output, *tables], None
-    require_with("figure", figure, "plot", options["plot"])
-    figure_kind(figure, options["step"])
-    outputs = Outputs(output, overwrite, options)
+    outputs = Outputs(output, overwrite, options, figure)
     targets = [*outputs.paths.values(), *tables]
-    if len({path.resolve() for path in targets}) < len(targets):
-        raise InputError("Two outputs have the same name. Give each a file of its own.")
-    plot = None if figure is None else outputs.paths.pop("plot")
-
+    refuse_same_names(targets)
     comparison = gg.compare(edges, **options)
     outputs.write(comparison)
     for path in tables:
         comparison.to_csv(path, overwrite=overwrite)
-    if plot is not None:
-        comparison.plot(figure=figure, path=plot, overwrite=overwrite)
-    closing = "Nothing was written; add -o FILE.gpkg to keep it."
-    if targets:
-        closing = f"Wrote {', '.join(map(str, targets))}"
-    return comparison.summary, f"{_describe(comparison)}\n\n{closing}"
+    return comparison.summary, f"{_describe(comparison)}\n\n{closing_line(targets)}"
 
 
 def _describe(comparison: Comparison) -> str:

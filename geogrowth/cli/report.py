@@ -8,7 +8,7 @@ from typer import Argument
 from geogrowth._errors import InputError
 from geogrowth.api.load import load
 from geogrowth.cli.flags import Outcome, Overwrite, command, output_flag
-from geogrowth.cli.outputs import Outputs, Views
+from geogrowth.cli.outputs import Figure, Outputs, Views
 from geogrowth.results.growth import Growth
 
 
@@ -19,14 +19,18 @@ def report(
         Path | None, output_flag("The report (.html).", "FILE", "-o", "--output")
     ] = None,
     overwrite: Overwrite = False,
+    figure: Figure = None,
     **options: Any,
 ) -> Outcome:
-    """Make a report, a figure or an animation from a result."""
+    """Make a report, a workbook, printed maps, a figure or an animation from a result."""
     options["report"] = output
-    outputs = Outputs(None, overwrite, options)
+    outputs = Outputs(None, overwrite, options, figure)
     if not outputs.paths:
-        raise InputError("Say what to write: -o report.html, --plot, --gif or --curve.")
-    growth = load(result)
+        raise InputError(
+            "Say what to write: -o report.html, --workbook, --pdf, --plot, --gif or --curve."
+        )
+    del options["progress"]
+    growth = load(result, **options)
     if not isinstance(growth, Growth):
         raise InputError(f"{result} comes from 'check' and holds no order. Run 'grow' on it first.")
     return outputs.write(growth)

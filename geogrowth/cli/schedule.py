@@ -23,6 +23,8 @@ SEARCH = {
     requires=Option("COLUMN", "The projects to be built in the same phase or an earlier one."),
     districts=Option("FILE|COLUMN", "Polygons, or a column. Gives a table by district."),
     district_share=Option("S", "Each district gets at least S of its share of the money."),
+    baseline=Option("COLUMN", "Your own years or phases, to set the schedule against."),
+    variants=Option("N", "Plan again N times under other assumptions, to see what holds."),
     **SEARCH,
 )
 def schedule(

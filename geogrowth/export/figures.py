@@ -38,7 +38,7 @@ def overview(
             for area in coverage.geometry[coverage["phase"] == style.phase]:
                 plotting.add_area(ax, area, style.colour, palette.COVERAGE_OPACITY)
         lines = links.geometry[links["phase"] == style.phase].to_numpy()
-        plotting.add_lines(ax, lines, style.colour, width, dashed=not style.funded)
+        plotting.add_lines(ax, lines, style.colour, width * style.width, dashed=not style.funded)
     plotting.style_map(ax, shapely.total_bounds([*links.geometry, *coverage.geometry]))
     plotting.set_title(ax, "Build phases")
     entries = plotting.phase_legend(styles)
@@ -89,7 +89,7 @@ def step_map(
     width = plotting.line_width(links)
     for shown, colour, scale, label in (
         (~standing, palette.PLANNED, 0.6, "Still to build"),
-        (steps == 0, palette.EXISTING, 1, "Already built"),
+        (steps == 0, palette.EXISTING, palette.EXISTING_WIDTH, "Already built"),
         ((steps > 0) & (steps < step), palette.COVERAGE, 1, "Earlier steps"),
         ((steps > 0) & (steps == step), palette.DIRECTNESS, 1.7, "This step"),
     ):

@@ -9,27 +9,26 @@ import pandas as pd
 import shapely
 
 from geogrowth.export import markup, palette
+from geogrowth.export.briefing import Briefing
 from geogrowth.export.fields import has_own
-from geogrowth.export.geopackage import parse_run
 
 _SIZE = 320
 _MOST_ROWS = 12
 
 
 def preview(layers: Mapping[str, pd.DataFrame]) -> str:
-    """HTML for ``_repr_html_``, for a growth, a front, a comparison or a checked network."""
-    summary = parse_run(layers["run"])[1]
+    """HTML for ``_repr_html_``, for a growth, a schedule, a front or a comparison."""
+    briefing = Briefing(layers)
     if "runs" in layers or "front" in layers:
         head, rows = markup.score_rows(layers["runs" if "runs" in layers else "front"])
-    elif "phases" in layers:
-        head, rows = markup.phase_rows(layers["phases"])
     else:
-        head, rows = ["", "Value"], markup.setting_rows(summary)
+        head, rows, _ = markup.phase_rows(briefing.phases, briefing.styles, briefing.words)
     more = f"<p>and {len(rows) - _MOST_ROWS:,} more</p>" if len(rows) > _MOST_ROWS else ""
-    facts = " · ".join(f"{name} {value}" for name, value in markup.headline(summary))
+    title = markup.subject(briefing.summary) or briefing.words.title
+    facts = " ".join(briefing.sentences)
     return (
         '<div style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:center">'
-        f"{_map(layers['links'])}<div><p><b>{escape(markup.subject(summary))}</b><br>"
+        f"{_map(layers['links'])}<div><p><b>{escape(title)}</b><br>"
         f"{escape(facts)}</p>{markup.table(head, rows[:_MOST_ROWS])}{more}</div></div>"
     )
 

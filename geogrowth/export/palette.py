@@ -10,6 +10,8 @@ from geogrowth.export.fields import has_own
 
 # Plasma without its palest end: lightness rises steadily, so the order shows without hue.
 _RAMP = ("#1b068d", "#5901a5", "#8b0aa5", "#b6308b", "#d8576b", "#f07f4f", "#fdb130")
+# Each phase differs from the last in hue, and is lighter, so that the order shows in grey too.
+_PHASES = ("#14145a", "#c21a2b", "#1c86e0", "#f28518", "#6cc24a", "#ec92dc", "#dcc31e", "#84e0dc")
 # Okabe and Ito's set, then some of Tol's.
 _DISTINCT = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
@@ -30,17 +32,21 @@ _STRATEGY_SLOT = {
 _RANDOM = {"random": "#8c8c8c", "random-frontier": "#b8a88a"}
 
 INK = "#1f2430"
-EXISTING = "#808080"
-UNFUNDED = "#6b7785"
+EXISTING = "#8f959e"
+#: How wide existing links are drawn, beside new ones.
+EXISTING_WIDTH = 0.55
+BASELINE = "#7a5c3a"
+UNFUNDED = "#98a2b0"
 PLANNED = "#b9c0cb"
 FAINT = "#d3d6dc"
-COVERED = "#cfe5f3"
+COVERED = "#deedf7"
 UNCOVERED = "#fbe3c4"
 COVERAGE = _DISTINCT[0]
 DIRECTNESS = _DISTINCT[1]
 BIKEABILITY = _DISTINCT[2]
+CYCLEWAYS = "#8fbf9f"
 STREETS = "#bcc1c9"
-COVERAGE_OPACITY = 0.18
+COVERAGE_OPACITY = 0.12
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,11 @@ class PhaseStyle:
     colour: str
     funded: bool = True
 
+    @property
+    def width(self) -> float:
+        """How wide its lines are, beside those of a funded phase."""
+        return 1.0 if self.phase else EXISTING_WIDTH
+
 
 def ramp(count: int) -> list[str]:
     """Colours from dark (first) to light (last)."""
@@ -59,6 +70,11 @@ def ramp(count: int) -> list[str]:
     at = np.linspace(0, len(stops) - 1, count)
     channels = [np.interp(at, range(len(stops)), channel) for channel in stops.T]
     return ["#" + bytes(round(c) for c in colour).hex() for colour in zip(*channels, strict=True)]
+
+
+def phase_colours(count: int) -> list[str]:
+    """A colour for each phase, clearly unlike its neighbours'. After eight they repeat."""
+    return [_PHASES[at % len(_PHASES)] for at in range(count)]
 
 
 def rgb(colour: str) -> tuple[int, ...]:
@@ -94,7 +110,7 @@ def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
     ]
     rows = table[wanted].drop_duplicates("phase").sort_values("phase").to_dict("records")
     unfunded = {row["phase"] for row in rows if row["phase"] and row.get("funded") is False}
-    colours = iter(ramp(sum(row["phase"] > 0 for row in rows) - len(unfunded)))
+    colours = iter(phase_colours(sum(row["phase"] > 0 for row in rows) - len(unfunded)))
     dated = any(isinstance(row.get("build_start"), pd.Timestamp) for row in rows)
     styles = []
     for row in rows:
@@ -104,12 +120,12 @@ def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
         elif phase in unfunded:
             styles.append(PhaseStyle(phase, "Unfunded", UNFUNDED, funded=False))
         else:
-            label = f"Phase {phase} ({_period(row)})" if dated else f"Phase {phase}"
+            label = f"Phase {phase} ({period(row)})" if dated else f"Phase {phase}"
             styles.append(PhaseStyle(phase, label, next(colours)))
     return styles
 
 
-def _period(row: dict) -> str:
+def period(row: dict) -> str:
     start, end = row.get("build_start"), row.get("build_end")
     if not (isinstance(start, pd.Timestamp) and isinstance(end, pd.Timestamp)):
         return "no date"

@@ -22,7 +22,8 @@ from geogrowth.export import orders, palette
 
 MUTED = "#5b6270"
 _SIZE = 9
-_STREET_WIDTH = 0.45
+_STREET_WIDTH = 0.35
+_A_LITTLE_NORTH, _ARROW_POINTS = 0.001, 28  # in degrees, and in points
 
 
 class NotebookFigure(Figure):
@@ -78,6 +79,16 @@ def style_curve(ax: Axes, x: str = "", y: str = "") -> None:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _short(value)))
 
 
+def style_amounts(ax: Axes, x: str, size: float) -> None:
+    """Small axes for one amount over another, both in short numbers."""
+    style_chart(ax)
+    ax.set_xlabel(x, fontsize=size, color=palette.INK, parse_math=False)
+    ax.tick_params(labelsize=size - 1)
+    ax.locator_params(nbins=5)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: _short(value)))
+
+
 def _short(value: float) -> str:
     for size, unit in ((1e9, "bn"), (1e6, "M")):
         if abs(value) >= size:
@@ -85,14 +96,23 @@ def _short(value: float) -> str:
     return f"{round(value, 9):,g}"
 
 
-def style_map(ax: Axes, bounds: np.ndarray) -> None:
-    """Frameless axes that show these bounds to scale, with a scale bar beneath."""
+def style_map(ax: Axes, bounds: np.ndarray, shape: float | None = None) -> None:
+    """Frameless axes that show these bounds to scale, with a scale bar beneath.
+
+    With a ``shape``, their width over their height, they show as much more as fills that.
+    """
     west, south, east, north = bounds
     span = max(east - west, north - south, 1.0)
     slack_x, slack_y = (max(0.5 * span - side, 0) / 2 for side in (east - west, north - south))
     left, bottom = west - slack_x, south - slack_y - 0.06 * span
     ax.set_xlim(left - 0.02 * span, east + slack_x + 0.02 * span)
     ax.set_ylim(bottom - 0.02 * span, north + slack_y + 0.02 * span)
+    if shape is not None:
+        (x0, x1), (y0, y1) = ax.get_xlim(), ax.get_ylim()
+        wider, higher = max((y1 - y0) * shape - (x1 - x0), 0), max((x1 - x0) / shape - (y1 - y0), 0)
+        ax.set_xlim(x0 - wider / 2, x1 + wider / 2)
+        ax.set_ylim(y0 - higher / 2, y1 + higher / 2)
+        left, bottom = left - wider / 2, bottom - higher / 2
     ax.set_aspect("equal")
     ax.set_axis_off()
     power = 10 ** math.floor(math.log10(span / 4))
@@ -100,6 +120,25 @@ def style_map(ax: Axes, bounds: np.ndarray) -> None:
     ax.plot([left, left + bar], [bottom] * 2, color=MUTED, linewidth=1.5, solid_capstyle="butt")
     label = f"{orders.number(bar / 1000)} km" if bar >= 1000 else f"{bar:g} m"
     ax.text(left + bar + 0.015 * span, bottom, label, va="center", fontsize=_SIZE, color=MUTED)
+
+
+def add_north_arrow(ax: Axes, links: gpd.GeoDataFrame) -> None:
+    """An arrow to true north, which on many maps is not quite up."""
+    centre = gpd.GeoSeries([shapely.box(*links.total_bounds).centroid], crs=links.crs)
+    north = centre.to_crs(4326).translate(0, _A_LITTLE_NORTH).to_crs(links.crs)
+    way = (north.get_coordinates() - centre.get_coordinates()).to_numpy()[0]
+    ax.annotate(
+        "N",
+        (0.97, 0.98),
+        tuple(-_ARROW_POINTS * way / np.linalg.norm(way)),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        arrowprops={"arrowstyle": "-|>", "color": MUTED},
+        ha="center",
+        va="center",
+        fontsize=_SIZE,
+        color=MUTED,
+    )
 
 
 def line_width(links: gpd.GeoDataFrame) -> float:
@@ -133,9 +172,11 @@ def add_lines(
 
 
 def add_streets(ax: Axes, streets: gpd.GeoDataFrame | None) -> None:
-    """Draw the streets, if there are any, faintly beneath the links."""
+    """Draw the streets, if there are any, faintly beneath the links; their cycleways in green."""
     if streets is not None:
-        add_lines(ax, streets.geometry.to_numpy(), palette.STREETS, _STREET_WIDTH, z=1)
+        lines, calm = streets.geometry.to_numpy(), streets["stress"].to_numpy() <= 1
+        add_lines(ax, lines[~calm], palette.STREETS, _STREET_WIDTH, z=1)
+        add_lines(ax, lines[calm], palette.CYCLEWAYS, 2 * _STREET_WIDTH, z=1)
 
 
 def add_area(ax: Axes, area: shapely.Geometry | None, colour: str, opacity: float = 1) -> None:

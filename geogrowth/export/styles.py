@@ -145,7 +145,7 @@ def _line(style: PhaseStyle) -> Element:
         "line",
         line_color=_colour(style.colour),
         line_style="solid" if style.funded else "dash",
-        line_width="0.7" if style.phase and style.funded else "0.45",
+        line_width="0.9" if style.phase and style.funded else "0.4",
         line_width_unit="MM",
         capstyle="round" if style.funded else "flat",
         joinstyle="round",

@@ -63,6 +63,13 @@ class Routes:
         self.cut_off = float(trips.counts[np.isinf(start)].sum())
         self.trips = trips._replace(most=np.where(np.isinf(start), NO_ROUTE * whole, start))
         self.before, self.after = float(trips.counts @ self.trips.most), float(trips.counts @ whole)
+        #: The felt distance with the whole plan. ``after`` is that at a bikeability of 1.
+        self.planned = self.after
+        if riding.open_ended:
+            ideal = self._distances(
+                self.trips, self._summed(np.where(np.isinf(self.factor), np.inf, 1))
+            )
+            self.after = float(trips.counts @ np.minimum(ideal, whole))
 
     @property
     def can_gain(self) -> bool:
@@ -155,7 +162,8 @@ def _chains(riding: Riding, factor: Floats, kind: Ints) -> tuple[Ints, Ints]:
     """Per piece, its chain; and per chain, its two end nodes."""
     count = len(riding.u)
     if riding.stops is None:
-        alike = pd.DataFrame({"kind": kind, "factor": factor}).groupby(["kind", "factor"]).ngroup()
+        own = np.where(riding.link < 0, kind.min() - 1, kind[riding.link])
+        alike = pd.DataFrame({"kind": own, "factor": factor}).groupby(["kind", "factor"]).ngroup()
         like = np.where(np.isinf(factor), -1 - np.arange(count), alike)
     else:
         like = np.where(riding.link < 0, -1, np.arange(count))

@@ -124,6 +124,9 @@ class BikeabilityEstimate(HubEstimate):
             float((self.matrix.counts * (self.matrix.most - after)).sum(dtype=float)) or 1.0
         )
 
+        if routes.planned < routes.before:
+            self.whole *= (routes.before - routes.after) / (routes.before - routes.planned)
+
     @property
     def value(self) -> float:
         return self.total / self.whole

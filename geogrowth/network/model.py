@@ -59,6 +59,12 @@ class Network:
         rank[np.lexsort((first_link, -lengths))] = np.arange(count)
         return rank[label]
 
+    def only(self, links: Mask) -> tuple["Network", Ints]:
+        """The network of these links alone, and the old number of each of its nodes."""
+        nodes, ends = np.unique(np.r_[self.u[links], self.v[links]], return_inverse=True)
+        u, v = np.split(ends, 2)
+        return Network(u, v, self.length[links], self.xy[nodes], self.geometry[links]), nodes
+
     @property
     def n_parts(self) -> int:
         return int(self.part.max()) + 1

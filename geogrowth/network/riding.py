@@ -48,7 +48,10 @@ class Riding:
     link: Ints  #: the plan's link that it is part of; -1 for a street
     xy: Floats  #: per node
     trips: tuple[Ints, Ints, Floats]  #: origin nodes, destination nodes and counts
-    stops: Stops | None = None  #: None if the plan's links are themselves the streets
+    #: None if the plan's links are themselves streets. They are then the first pieces, in order.
+    stops: Stops | None = None
+    #: The plan is only a choice among the streets. Bikeability is then 1 with all of those built.
+    open_ended: bool = False
 
 
 def own_links(network: Network, factor: Floats, trips: tuple[Ints, Ints, Floats]) -> Riding:

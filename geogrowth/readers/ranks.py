@@ -48,8 +48,12 @@ def order_ranks(
         labels.append(listing(others, 3))
         days = None if days is None else np.r_[days, np.full((1, 2), "NaT", days.dtype)]
         notes.append(
-            f"{rest.sum():,} rows have {lacking} in {cells.name!r} ({listing(others)}); they come "
-            "last, together."
+            f"{rest.sum():,} rows have {lacking} in {cells.name!r} ({listing(others)}); they "
+            + (
+                "are unfunded in the baseline."
+                if option == "--baseline"
+                else "come last, together."
+            )
         )
     return Ranks(np.where(rest, known, rank) * needed, labels, days, notes, known)
 

@@ -11,8 +11,11 @@ import pandas as pd
 
 from geogrowth._errors import InputError
 from geogrowth._validation import whole_number
+from geogrowth.export.briefing import Briefing
 from geogrowth.export.files import PathLike, check_target, write_text
 from geogrowth.export.geopackage import run_table, write_geopackage
+from geogrowth.export.phrases import Phrases
+from geogrowth.export.statement import statement
 from geogrowth.metrics.curves import Curves
 from geogrowth.results import derived, tables
 from geogrowth.results.run_statistics import measures_in
@@ -74,10 +77,23 @@ class Growth:
             layers["skipped"] = tables.skipped_table(plan)
         if scenario.streets is not None and scenario.streets.lines is not None:
             layers["streets"] = scenario.streets.lines
-        options = tables.recorded({**settings, **scenario.options})
+        options = tables.recorded({"input": scenario.source, **settings, **scenario.options})
         if scenario.phasing.budget is None:
             options["phases"] = int(links["phase"].max())
-        return cls(command, layers, summary | {"warnings": list(scenario.notes)}, options)
+        result = cls(command, layers, summary | {"warnings": list(scenario.notes)}, options)
+        result._restate()
+        return result
+
+    def _restate(self, **words: str | None) -> None:
+        """Write the summary's plain sentences anew, with any new title, currency or demand
+        label.
+        """
+        self._options = self._options | {
+            key: word for key, word in words.items() if word is not None
+        }
+        phrases = Phrases.of(self._command, self.summary, self._options)
+        layers = {"links": self.links, "phases": self.phases}
+        self.summary["statement"] = statement(layers, self.summary, phrases)
 
     @property
     def coverage(self) -> gpd.GeoDataFrame:
@@ -222,7 +238,7 @@ class Growth:
         return write_geopackage(target, self._layers(), overwrite=overwrite)
 
     def to_html(
-        self, path: PathLike | None = None, *, basemap: bool = False, overwrite: bool = False
+        self, path: PathLike | None = None, *, basemap: bool | str = False, overwrite: bool = False
     ) -> str:
         """Make the report: one web page that works offline.
 
@@ -231,7 +247,8 @@ class Growth:
         path
             Also write the page there.
         basemap
-            Put an online background map beneath the links.
+            Put an online background map beneath the links: True for OpenStreetMap's, or a URL of
+            tiles with {z}, {x} and {y}.
         overwrite
             Replace an existing file.
 
@@ -244,10 +261,50 @@ class Growth:
 
         if path is not None:
             check_target(path, overwrite=overwrite, suffixes=[".html", ".htm"])
-        page = render(self._layers(), basemap=basemap)
+        page = render(self._layers(with_coverage=False), basemap=basemap)
         if path is not None:
             write_text(page, path, overwrite=overwrite)
         return page
+
+    def to_workbook(self, path: PathLike, *, overwrite: bool = False) -> Path:
+        """Write the projects, phases, districts and settings as a workbook.
+
+        Parameters
+        ----------
+        path
+            A name that ends in ``.xlsx``.
+        overwrite
+            Replace an existing file.
+
+        Returns
+        -------
+        Path
+            The file written.
+        """
+        from geogrowth.export.workbook import write_workbook
+
+        return write_workbook(
+            Briefing(self._layers(with_coverage=False)), path, overwrite=overwrite
+        )
+
+    def to_pdf(self, path: PathLike, *, overwrite: bool = False) -> Path:
+        """Write a summary page, and a page with a map and the projects for each funded phase.
+
+        Parameters
+        ----------
+        path
+            A name that ends in ``.pdf``.
+        overwrite
+            Replace an existing file.
+
+        Returns
+        -------
+        Path
+            The file written.
+        """
+        from geogrowth.export.printed_maps import write_pdf
+
+        return write_pdf(Briefing(self._layers(with_coverage=False)), path, overwrite=overwrite)
 
     def to_networkx(self) -> "nx.MultiGraph":
         """Make a graph of the finished network.
@@ -259,15 +316,16 @@ class Growth:
         """
         return derived.to_networkx(self.links)
 
-    def _layers(self) -> dict[str, Any]:
-        layers = {"links": self.links, "phases": self.phases, "coverage": self.coverage}
+    def _layers(self, with_coverage: bool = True) -> dict[str, Any]:
+        layers = {"links": self.links, "phases": self.phases}
+        layers |= {"coverage": self.coverage} if with_coverage else {}
         layers["run"] = run_table(self._command, self.summary, self._options)
         return layers | ({"skipped": self.skipped} if len(self.skipped) else {}) | self._tables
 
     def _repr_html_(self) -> str:
         from geogrowth.export.notebook import preview
 
-        return preview(self._layers())
+        return preview(self._layers(with_coverage=False))
 
     def __repr__(self) -> str:
         summary = self.summary

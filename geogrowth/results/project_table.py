@@ -111,10 +111,14 @@ def _benefits(
     else:
         covers = f"brings {_about(row.demand_gain)} {demand_label(scenario.options)} {near}"
     if problem.routes is not None:
-        saved = row.bikeability_gain * (problem.routes.before - problem.routes.after) / 1000
-        rides = f"makes trips feel {_about(saved)} km shorter in all"
-        if row.trips >= 1 and not (scenario.streets and scenario.streets.made_up_trips):
-            rides = f"gives {_about(row.trips)} trips a calmer route"
+        trips = _about(row.trips)
+        if scenario.streets and scenario.streets.made_up_trips:
+            trips = (
+                f"{_about(100 * row.trips / problem.routes.riding.trips[2].sum())}% of the modelled"
+            )
+        rides = f"gives {trips} trips a calmer route"
+        if not row.trips:
+            rides = "gives trips a calmer route until later projects give a better one"
     elif len(joined) > 1:
         first, second = (_about(metres / 1000) for metres in joined[:2])
         rides = f"joins two pieces of {first} and {second} km"

@@ -20,6 +20,7 @@ class GivenOrder(NamedTuple):
     order: Order
     labels: list[str]  #: the column's value for each step
     days: Days | None  #: each step's first and last day, if those values are years or dates
+    last_unplaced: bool = False  #: the last step holds the rows that the column gives no place
 
 
 class StreetFacts(NamedTuple):
@@ -42,6 +43,7 @@ class Scenario:
     notes: Notes
     given: GivenOrder | None
     streets: StreetFacts | None = None
+    source: str | None = None  #: the names of the plan's files
     values: Any = None  #: the rows' attributes, emptied where they are left out
 
     @property

@@ -16,7 +16,7 @@ from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.bikeability import NO_ROUTE, Routes
 from geogrowth.metrics.curves import REASONS, Curves, Order
 from geogrowth.metrics.problem import Problem
-from geogrowth.network.model import Ints, Plan
+from geogrowth.network.model import Floats, Ints, Plan
 from geogrowth.network.repairs import DUPLICATE
 from geogrowth.results.phases import DATES, Phasing
 from geogrowth.results.scenario import Scenario, StreetFacts
@@ -293,12 +293,28 @@ def steps_table(scenario: Scenario, key: str, orders: list[Curves], chosen: Curv
     """``front_steps`` or ``run_steps``: each order's steps, by position in the chosen one."""
     position = np.argsort(chosen.order.links)
     kept = ["step", "phase", "built_length_m", "built_cost", "coverage", "directness"]
-    kept += ["bikeability", "demand_reached"]
+    kept += ["bikeability", "demand_reached", "coverage_m2", "components", "low_stress_share"]
     parts = []
     for number, curves in enumerate(orders):
         columns = step_columns(scenario.problem, curves, scenario.phasing)
+        if (routes := scenario.problem.routes) is not None:
+            _, phase = np.unique(columns["phase"], return_inverse=True)
+            when = phase[np.argsort(curves.order.links)]
+            states = [when <= at for at in range(phase[-1] + 1)]
+            columns["low_stress_share"] = routes.low_stress_share(states)[phase]
         parts.append(
             {key: np.full(len(position), number), "link": position[curves.order.links]}
             | {name: columns[name] for name in kept if name in columns}
         )
     return pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+
+
+def states_after(problem: Problem, curves: Curves, standing: Ints) -> dict[str, Floats]:
+    """The state once each of these numbers of an order's links stands; 0 is before any does."""
+    states = {"built_length_m": np.cumsum(problem.network.length[curves.order.links])}
+    states |= {} if problem.price is None else {"built_cost": curves.spent}
+    states |= {"coverage_m2": curves.area}
+    states |= {} if problem.demand is None else {"demand_reached": curves.worth}
+    states |= {"directness": curves.directness}
+    states |= {} if curves.bikeability is None else {"bikeability": curves.bikeability}
+    return {name: np.append(0, values)[standing] for name, values in states.items()}

@@ -21,7 +21,7 @@ _NEAR = 60.0
 #: A link without a name takes that of a street this near to its middle.
 _ALONG = 20.0
 #: Where a name begins to list further streets, or to remark on itself.
-_TAIL = re.compile(r"(?<=\S)(?: / |;|, | \().*", re.DOTALL)
+_TAIL = re.compile(r"(?<=\S)(?:\s*/\s|;|,\s|\s+\().*", re.DOTALL)
 
 
 class StreetNames:

@@ -21,7 +21,7 @@ class CorridorTuning:
     """Lengths are shares of the length asked for, unless they say otherwise."""
 
     #: By default a corridor spans this many meshes of the plan, kept between these metres.
-    meshes: float = 4.0
+    meshes: float = 5.0
     shortest_m: float = 500.0
     longest_m: float = 3000.0
     #: A link's direction at a node is taken over this many metres.

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geogrowth.kernels.graph import TIE, grouped
-from geogrowth.metrics.hub_estimates import HubEstimate
+from geogrowth.metrics.hub_estimates import BikeabilityEstimate, HubEstimate
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints
 from geogrowth.optimizer.effort import Effort
@@ -26,7 +26,8 @@ _DIGITS = 7
 def usual_moves(terms: Terms, estimate: HubEstimate | None) -> int:
     """The default effort: about ten seconds for a city's plan, and a few minutes at most."""
     size = 0 if estimate is None else estimate.matrix.distance.size
-    work = TUNING.work * max(size / TUNING.patient_from, 1) ** TUNING.patience
+    power = TUNING.street_patience if isinstance(estimate, BikeabilityEstimate) else TUNING.patience
+    work = TUNING.work * max(size / TUNING.patient_from, 1) ** power
     choices = terms.projects * (terms.phases + 1)
     return int(min(TUNING.moves_per_choice * choices, work / (TUNING.fixed_work + size)))
 

@@ -62,6 +62,11 @@ def objective_of(ends: dict[str, Floats], balance: float, discount: float | None
     return float(phase_weights(len(mixed) - 1, discount) @ mixed[1:])
 
 
+def first_wishes(problem: Problem, balance: float, seed: int, progress: Progress) -> Ints:
+    """The projects as ``grow`` would order them, which is where the search starts."""
+    return order_items(problem, StrategySettings("balanced", balance=balance), seed, progress).items
+
+
 class Scheduler:
     """Finds a start that keeps the terms, or raises. ``improve`` then searches from there."""
 
@@ -69,15 +74,16 @@ class Scheduler:
         self,
         problem: Problem,
         terms: Terms,
-        words: Wording,
+        words: Wording | None,
         balance: float,
         seed: int,
         progress: Progress,
+        wishes: Ints | None = None,
     ) -> None:
+        """Without ``words``, a refusal does not explain. ``wishes`` are an order to start from."""
         self._problem, self._balance, self._progress = problem, balance, progress
         needed = _fixed_phases(terms, words)
-        settings = StrategySettings("balanced", balance=balance)
-        self._wishes = order_items(problem, settings, seed, progress).items
+        self._wishes = first_wishes(problem, balance, seed, progress) if wishes is None else wishes
         self._filler, start = _first_programme(terms, self._wishes, needed)
         if terms.funding != "listed":
             self._filler, start = _funding_all(terms, self._wishes, needed)
@@ -109,10 +115,11 @@ class Scheduler:
             self._search.offer(programme)
 
     def improve(self, moves: int | None, seconds: float | None, share: float = 1.0) -> None:
-        """Search for so many moves or seconds, or else for a share of the usual moves."""
+        """Search for a share of so many moves or seconds, or else of the usual moves."""
         if moves is None:
-            usual = usual_moves(self.terms, self._estimate) * share
+            usual = usual_moves(self.terms, self._estimate)
             moves = round(usual * (1 if seconds is None else seconds / TUNING.usual_seconds))
+        moves, seconds = round(moves * share), seconds and seconds * share
         try:
             with interruptible():
                 if self._balance >= TUNING.linear_start and self._relaxed is not None:
@@ -165,7 +172,7 @@ class Scheduler:
         return min(found + TOLERANCE, 1.0)
 
 
-def _fixed_phases(terms: Terms, words: Wording) -> Ints | None:
+def _fixed_phases(terms: Terms, words: Wording | None) -> Ints | None:
     """Phases that keep the deadlines and district shares; None if there are none to keep."""
     if not (terms.district_share or (terms.latest < terms.phases).any()):
         return None
@@ -182,7 +189,7 @@ def _fixed_phases(terms: Terms, words: Wording) -> Ints | None:
             f"{SECONDS:g} s, nor was one ruled out. The rules are very tight: ease some, or raise "
             f"the budget."
         ) from None
-    raise explained(terms, words)
+    raise InputError("The rules cannot all be kept.") if words is None else explained(terms, words)
 
 
 def _first_programme(terms: Terms, wishes: Ints, needed: Ints | None) -> tuple[Filler, Programme]:

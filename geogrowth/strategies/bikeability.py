@@ -60,6 +60,14 @@ def street_order(
     return np.concatenate([NO_LINKS, *blocks])
 
 
+def best_for_riders(problem: Problem, amount: float, seed: int, progress: Progress) -> Mask:
+    """Per link, whether the strategy "bikeability" builds it within this length or cost."""
+    building, rng = Building(problem, 0.0, progress), np.random.default_rng([seed, 4])
+    blocks = PathGreedy(building, np.arange(problem.n_items), rng).blocks(progress, amount)
+    items = np.concatenate(blocks)
+    return np.isin(problem.item_of, items[np.cumsum(problem.item_cost()[items]) <= amount])
+
+
 def by_tier(problem: Problem, items: Ints) -> list[Ints]:
     """The items of each tier, best first."""
     tier = np.zeros(len(items)) if problem.item_tier is None else problem.item_tier[items]

@@ -112,11 +112,13 @@ class PathGreedy:
         self._heap: list[tuple[float, int]] = []
         self._surveys, self._steps = 0, TUNING.walk_steps
 
-    def blocks(self, progress: Progress = silent) -> list[Ints]:
-        """The items in order, in the groups in which they were built."""
+    def blocks(self, progress: Progress = silent, until: float = math.inf) -> list[Ints]:
+        """The items in order, in the groups in which they were built; or as far as a cost."""
         problem, blocks, done = self._building.problem, list[Ints](), 0
         mean, level, fall = 1 / problem.item_cost().sum(), np.inf, TUNING.resurvey_at
         while done < len(self._items):
+            if self._building.spent >= until:
+                return blocks
             if not self._heap or -self._heap[0][0] < fall * level:
                 self._survey(-self._heap[0][0] if self._heap else 0.0)
                 if not self._heap or (level := -self._heap[0][0]) <= TUNING.negligible_rate * mean:

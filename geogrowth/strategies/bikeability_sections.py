@@ -23,10 +23,10 @@ class SectionMap:
         network, stops, graph = problem.network, routes.riding.stops, routes.graph
         if stops is None:
             #: Per link, its section.
-            self.of_link = routes.edge
-            ends, xy = np.c_[graph.u, graph.v], np.c_[graph.x, graph.y]
+            edges, self.of_link = np.unique(routes.edge[: network.n_links], return_inverse=True)
+            ends, xy = np.c_[graph.u, graph.v][edges], np.c_[graph.x, graph.y]
             self.first_stop, self.node = np.arange(0, ends.size + 1, 2), ends.ravel()
-            units = np.bincount(routes.edge, in_units(network.length).clip(1))
+            units = np.bincount(self.of_link, in_units(network.length).clip(1))
             self.along = np.c_[np.zeros(len(units)), units].ravel().astype(np.float32)
             self.off = np.zeros_like(self.along)
         else:

@@ -20,7 +20,7 @@ from geogrowth.export.report import render
 from tests.conftest import missing
 from tests.export import tables
 
-FIRST, SECOND, THIRD = palette.ramp(3)
+FIRST, SECOND, THIRD = palette.phase_colours(3)
 # How many pixels of a canvas have a colour, and where on the screen the middle one is.
 PIXELS = """(canvas, [red, green, blue]) => {
   const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);

@@ -36,7 +36,7 @@ class Backlog:
         ranks: dict[Problem, int] = {}
         self._status = {
             each: _Status(
-                ranks.setdefault(each.problem, len(ranks)), [each.seeds[:1]], len(each.seeds)
+                ranks.setdefault(each.problem, len(ranks)), [each.first_seeds], len(each.seeds)
             )
             for each in everything
         }
@@ -62,7 +62,8 @@ class Backlog:
                 return None
             status = self._status[repeated]
             seeds = status.waiting.pop()
-            size = max(1, int(_BATCH_SECONDS / max(status.seconds, _QUICKEST_RUN_SECONDS)))
+            size = int(_BATCH_SECONDS / max(status.seconds, _QUICKEST_RUN_SECONDS))
+            size = max(1, size * bool(status.curves))
             if seeds[size:]:
                 status.waiting.append(seeds[size:])
             return Batch(repeated, seeds[:size])
@@ -82,7 +83,8 @@ class Backlog:
     def finish(self, batch: Batch, result: BatchResult) -> None:
         """Record a batch's runs. After the first run, queue the others if they could differ."""
         with self._changed:
-            status, later = self._status[batch.repeated], batch.repeated.seeds[1:]
+            repeated = batch.repeated
+            status, later = self._status[repeated], repeated.seeds[len(repeated.first_seeds) :]
             if not status.curves and later:
                 if result.depends_on_seed:
                     status.waiting.append(later)

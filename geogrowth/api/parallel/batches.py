@@ -4,13 +4,14 @@ import pickle  # nosec B403: work passes only between the user's own processes
 import threading
 import time
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from geogrowth._progress import Progress, silent
 from geogrowth._version import __version__
-from geogrowth.metrics.curves import Curves, measure, order_of_items
+from geogrowth.metrics.curves import measure, order_of_items
 from geogrowth.metrics.problem import Problem
 from geogrowth.optimizer.search import optimize_items
+from geogrowth.scheduling.variants import Replanning
 from geogrowth.strategies.registry import OPTIMIZED, order_items
 from geogrowth.strategies.scorer import StrategySettings
 
@@ -24,9 +25,14 @@ class RepeatedRuns:
     settings: StrategySettings
     seeds: range
 
+    @property
+    def first_seeds(self) -> range:
+        """Those that are run in any case. A schedule's variants always differ."""
+        return self.seeds if isinstance(self.settings.strategy, Replanning) else self.seeds[:1]
+
 
 class BatchResult(NamedTuple):
-    curves: list[Curves]  #: one per seed
+    curves: list[Any]  #: one per seed: an order's ``Curves``, or a schedule's ``Variant``
     depends_on_seed: bool
     seconds: float
 
@@ -34,8 +40,11 @@ class BatchResult(NamedTuple):
 def run_batch(
     shared: Problem, settings: StrategySettings, seeds: range, progress: Progress = silent
 ) -> BatchResult:
-    """Make and measure one order for each seed."""
-    began, curves = time.perf_counter(), []
+    """Make and measure one order for each seed, or plan one variant of a schedule."""
+    began, curves = time.perf_counter(), list[Any]()
+    if isinstance(settings.strategy, Replanning):
+        variants = [settings.strategy.run(shared, seed, progress) for seed in seeds]
+        return BatchResult(variants, True, time.perf_counter() - began)
     make_order = optimize_items if settings.strategy == OPTIMIZED else order_items
     for seed in seeds:
         problem = shared

@@ -18,7 +18,6 @@ from geogrowth.api.parallel.workers import POLL_SECONDS, Feeder
 from geogrowth.kernels.jit import interruptible
 from geogrowth.kernels.memory import free_memory
 from geogrowth.kernels.threads import usable_cores
-from geogrowth.metrics.curves import Curves
 from geogrowth.metrics.directness import memory_needed
 from geogrowth.strategies.registry import OPTIMIZED, keeps_all_pairs
 
@@ -66,7 +65,7 @@ class Workers:
 def run_all(
     everything: list[RepeatedRuns],
     workers: Workers,
-    keep: Callable[[RepeatedRuns, list[Curves]], None],
+    keep: Callable[[RepeatedRuns, list[Any]], None],
     progress: Progress,
     notes: Notes,
 ) -> None:

@@ -23,9 +23,9 @@ function setAttributes(node, attributes) {
 
 /** Empties an SVG element and draws axes in it, at the size that it has on the page. */
 class Chart {
-  constructor(svg, xRange, yRange, { xName, yName, yFormat = tickText }) {
+  constructor(svg, xRange, yRange, { xName, yName, wide, yFormat = tickText }) {
     const { width, height } = svg.getBoundingClientRect();
-    const [left, right, top, bottom] = [yName ? 62 : 44, width - 14, 10, height - 38];
+    const [left, right, top, bottom] = [yName || wide ? 62 : 44, width - 14, 10, height - 38];
     Object.assign(this, { svg, top, bottom });
     this.x = (value) => left + ((value - xRange[0]) / (xRange[1] - xRange[0])) * (right - left);
     this.y = (value) => bottom - ((value - yRange[0]) / (yRange[1] - yRange[0])) * (bottom - top);
@@ -79,6 +79,26 @@ function drawCurve(svg, order, values, { colour, onSeek, ...axes }) {
     setAttributes(rule, { d: `M${x} ${chart.top}V${chart.bottom}` });
     setAttributes(dot, { cx: x, cy: chart.y(values[at]) });
   };
+}
+
+/** A figure of some lines over the same spending, to be drawn once it is on the page. */
+function gainFigure({ title, x_name: xName, lines }) {
+  const svg = setAttributes(document.createElementNS("http://www.w3.org/2000/svg", "svg"), { role: "img", "aria-label": title });
+  const keys = lines.map(({ label, colour, dashed }) =>
+    element("span", { className: "quiet" }, colourKey({ colour, funded: !dashed }, 3), label));
+  const range = (axis) => {
+    const values = lines.flatMap((line) => line[axis]);
+    const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0] ?? 0));
+    return [low, Math.max(high, low + 1e-3)];
+  };
+  const draw = () => {
+    const [low, high] = range("y");
+    const chart = new Chart(svg, range("x"), [Math.max(low - 0.05 * (high - low), 0), high + 0.05 * (high - low)], { xName, wide: true });
+    for (const { x, y, colour, dashed } of lines) {
+      chart.line(x.map((value, at) => [value, y[at]]), { stroke: colour, "stroke-width": 2.5, "stroke-dasharray": dashed ? "6 4" : "" });
+    }
+  };
+  return { figure: element("figure", {}, element("figcaption", {}, element("b", {}, title), ...keys), svg), draw };
 }
 
 /** Draws every run by its scores, with a ring around the one shown. */

@@ -1,6 +1,5 @@
 """What the report's scripts draw from, kept small: mostly differences of rounded numbers."""
 
-from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -11,40 +10,78 @@ import shapely
 from pyproj.exceptions import ProjError
 
 from geogrowth._errors import InputError
-from geogrowth.export import fields, orders, palette
+from geogrowth.export import fields, markup, orders, palette
+from geogrowth.export.briefing import Briefing
+from geogrowth.export.files import csv_text
+from geogrowth.export.gain_charts import gain_charts
+from geogrowth.export.report.basemap import Tiles
+from geogrowth.export.report.other_orders import phases_of
 
 # Links times orders that a page holds. Each takes about 15 bytes.
 MOST_STEPS = 160_000
+_MOST_ORDERS = 200
+#: The leading digits that are kept of costs and of people.
+_DIGITS = 6
 
 _GRID_M, _STREET_GRID_M = 0.1, 2.0
 
 
-def page_data(
-    layers: Mapping[str, pd.DataFrame], names: list[str], buffer: float, *, basemap: bool
-) -> dict[str, Any]:
+def page_data(briefing: Briefing, tiles: Tiles | None) -> dict[str, Any]:
     """The geometry, the favoured order and, for a front or comparison, the other orders."""
-    links = layers["links"]
-    styles = palette.phase_styles(links)
+    layers, links, words, basemap = (
+        briefing.layers,
+        briefing.links,
+        briefing.words,
+        tiles is not None,
+    )
+    steps = pd.DataFrame(links).assign(link=np.arange(len(links)))
+    names = np.array(briefing.names, object)
+    reasons = np.array(
+        links["reason"].fillna("") if "reason" in links else [""] * len(links), object
+    )
+    if "projects" in layers:
+        new, row = briefing.project_of_link >= 0, briefing.project_of_link
+        for texts, column in ((names, "name"), (reasons, "reason")):
+            texts[new] = briefing.projects[column].to_numpy()[row[new]]
+    streets = layers.get("streets")
     data: dict[str, Any] = {
-        "map": _geometry(links, buffer, basemap=basemap),
-        "streets": _streets(layers.get("streets"), links, basemap=basemap),
+        "map": _geometry(links, words.buffer, basemap=basemap)
+        | {"tiles": tiles and tiles._asdict()},
+        "streets": [
+            {"colour": colour, "width": width, **lines}
+            for calm, colour, width in (
+                (False, palette.STREETS, 0.6),
+                (True, palette.CYCLEWAYS, 1.3),
+            )
+            if streets is not None and not basemap
+            if (lines := _streets(streets[(streets["stress"] <= 1) == calm], links))
+        ],
         "measures": orders.measures(links),
         "second": orders.second_score(layers.get("runs", layers.get("front", links))),
-        "names": _coded(names),
-        "reasons": _coded(links["reason"].fillna("").tolist() if "reason" in links else []),
-        "axis": orders.progress(links)[1],
+        "names": _coded(names.tolist()),
+        "reasons": _coded(reasons.tolist()),
+        "project": _packed(briefing.project_of_link),
+        "stepName": "Project" if "projects" in layers else "Step",
+        "axis": words.with_currency("Spent") if words.has_costs else orders.progress(links)[1],
+        "currency": words.currency,
+        "people": {"label": words.people, "total": briefing.summary.get("total_demand")},
+        "gains": [
+            chart._asdict() | {"lines": [line._asdict() for line in chart.lines]}
+            for chart in (gain_charts(briefing) if {"baseline", "benefit"} & set(layers) else ())
+        ],
         "colours": {
             "planned": palette.PLANNED,
             "covered": palette.COVERED,
-            "streets": palette.STREETS,
+            "cycleways": palette.CYCLEWAYS,
         },
-        "styles": [_styles(styles)],
-        "order": _order(pd.DataFrame(links).assign(link=np.arange(len(links))), 0),
+        "order": _order(steps, briefing.phases, briefing.styles, briefing),
         "runs": [],
     }
-    for table, steps in (("runs", "run_steps"), ("front", "front_steps")):
+    if "bikeability" in data["measures"] and "projects" in layers:
+        del data["measures"]["directness"]  # which a schedule on streets does not seek
+    for table, others in (("runs", "run_steps"), ("front", "front_steps")):
         if table in layers:
-            data["runs"] = _runs(layers[table], layers[steps], styles, data["styles"])
+            data["runs"] = _runs(layers[table], layers[others], briefing)
     return data
 
 
@@ -69,21 +106,17 @@ def _geometry(links: gpd.GeoDataFrame, buffer: float, *, basemap: bool) -> dict[
     }
 
 
-def _streets(
-    streets: gpd.GeoDataFrame | None, links: gpd.GeoDataFrame, *, basemap: bool
-) -> dict[str, Any] | None:
+def _streets(streets: gpd.GeoDataFrame, links: gpd.GeoDataFrame) -> dict[str, Any] | None:
     """The streets around the plan, coarsely: they are only a background."""
-    if streets is None or basemap:
-        return None
     west, south, east, north = links.total_bounds
     margin = max(east - west, north - south)
     near = streets.cx[west - margin : east + margin, south - margin : north + margin]
+    if near.empty:
+        return None
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(near.geometry.array)))
     points, line = shapely.get_coordinates(
         shapely.simplify(lines, _STREET_GRID_M), return_index=True
     )
-    if not len(points):
-        return None
     x, y = (_packed(values, _STREET_GRID_M) for values in points.T)
     return {"x": x, "y": y, "vertices": np.bincount(line).tolist()}
 
@@ -100,30 +133,35 @@ def _coded(texts: list[str]) -> dict[str, Any]:
 
 def _styles(styles: list[palette.PhaseStyle]) -> list[dict[str, Any]]:
     in_legend = palette.legend_entries(styles)
-    return [asdict(style) | {"legend": style in in_legend} for style in styles]
+    return [
+        asdict(style) | {"legend": style in in_legend, "width": style.width} for style in styles
+    ]
 
 
-def _order(steps: pd.DataFrame, styles: int) -> dict[str, Any]:
+def _order(
+    steps: pd.DataFrame, phases: pd.DataFrame, styles: list[palette.PhaseStyle], briefing: Briefing
+) -> dict[str, Any]:
     steps = steps.sort_values("step", kind="stable")
     units = {"link": 1, "step": 1, "phase": 1, "built_length_m": 1.0}
     units |= dict.fromkeys(orders.measures(steps), 1e-4)
-    if fields.has_own(steps, "built_cost"):
-        units["built_cost"] = 10.0 ** np.floor(np.log10(steps["built_cost"].max() or 1) - 6)
-    packed = {name: _packed(steps[name], unit) for name, unit in units.items()}
-    return {"styles": styles, "columns": packed}
+    for name in ("built_cost", "demand_reached"):
+        if fields.has_own(steps, name):
+            units[name] = 10.0 ** np.floor(np.log10(steps[name].max() or 1) - _DIGITS)
+    return {
+        "styles": _styles(styles),
+        "columns": {name: _packed(steps[name], unit) for name, unit in units.items()},
+        "table": markup.table(*markup.phase_rows(phases, styles, briefing.words)),
+        "csv": csv_text(phases.drop(columns="label")),
+    }
 
 
-def _runs(
-    runs: pd.DataFrame,
-    steps: pd.DataFrame,
-    favoured: list[palette.PhaseStyle],
-    style_sets: list[list[dict[str, Any]]],
-) -> list[dict[str, Any]]:
-    """Every run's scores, and the orders of as many as fit. Adds to ``style_sets`` as needed."""
+def _runs(runs: pd.DataFrame, steps: pd.DataFrame, briefing: Briefing) -> list[dict[str, Any]]:
+    """Every run's scores, and the orders of as many as fit."""
     key, table = orders.key(runs), orders.described(runs)
     rows = steps.groupby(key).indices
-    kept = _worth_keeping(table, max(MOST_STEPS * len(table) // len(steps), 2))
-    known_sets = {tuple(style.phase for style in favoured): 0}
+    kept = _worth_keeping(
+        table, int(np.clip(MOST_STEPS * len(table) // len(steps), 2, _MOST_ORDERS))
+    )
     second = f"raw_auc_{orders.second_score(runs)}"
     repeated = table["label"].duplicated(keep=False)
     entries = []
@@ -131,11 +169,7 @@ def _runs(
         order = None
         if position in kept and not run["chosen"]:
             own = steps.iloc[rows[run[key]]]
-            phases = tuple(np.unique(own["phase"]))
-            if phases not in known_sets:
-                known_sets[phases] = len(style_sets)
-                style_sets.append(_styles(_styles_like(favoured, own)))
-            order = _order(own, known_sets[phases])
+            order = _order(own, *phases_of(briefing, own), briefing)
         entries.append(
             {
                 "label": run["label"] + (f", run {run[key]}" if repeated[position] else ""),
@@ -150,14 +184,6 @@ def _runs(
             }
         )
     return entries
-
-
-def _styles_like(
-    favoured: list[palette.PhaseStyle], steps: pd.DataFrame
-) -> list[palette.PhaseStyle]:
-    """Styles for an order with other phases. What one budget leaves unfunded has one number."""
-    unfunded = [style.phase for style in favoured if not style.funded]
-    return palette.phase_styles(steps.assign(funded=~steps["phase"].isin(unfunded)))
 
 
 def _worth_keeping(table: pd.DataFrame, most: int) -> set[int]:

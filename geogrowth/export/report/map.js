@@ -3,6 +3,7 @@
 
 const SAVE_EVERY = 1500; // links
 const MOST_SAVED = 8;
+const FEW_LINKS = 1500; // up to this many are drawn boldly, however short they are
 
 /** The links' vertices, in metres from their south-west corner or from another origin. */
 class Lines {
@@ -116,14 +117,14 @@ class Picture {
   }
 
   reset(view) {
-    this.width = Math.min(Math.max((this.lines.typicalSize * view.scale) / 3, 1), 3.5);
+    this.width = Math.min(Math.max((this.lines.typicalSize * view.scale) / 2, this.lines.count < FEW_LINKS ? 3 : 1.2), 4);
     this.covered.reset({ ...view, ratio: 1 });
     this.planned.reset(view);
     this.standing.reset(view);
-    if (this.streets) {
-      const beneath = Object.assign(new Sheet(this.streets, this.planned.canvas), { view });
-      beneath.pen(this.colours.streets, 0.8);
-      for (let line = 0; line < this.streets.count; line++) beneath.stroke(line);
+    for (const { lines, colour, width } of this.streets) {
+      const beneath = Object.assign(new Sheet(lines, this.planned.canvas), { view });
+      beneath.pen(colour, width);
+      for (let line = 0; line < lines.count; line++) beneath.stroke(line);
     }
     this.planned.pen(this.colours.planned, Math.min(this.width / 1.5, 1));
     for (let link = 0; link < this.lines.count; link++) this.planned.stroke(link);
@@ -132,7 +133,7 @@ class Picture {
   paint(order, count) {
     const { covered, standing } = this;
     covered.paint(order, count, () => covered.pen(this.colours.covered, 2 * this.lines.buffer * covered.view.scale));
-    standing.paint(order, count, ({ colour, funded }) => standing.pen(colour, this.width * (funded ? 1 : 0.7), !funded));
+    standing.paint(order, count, ({ colour, funded, width }) => standing.pen(colour, this.width * (funded ? width : 0.5), !funded));
   }
 }
 
@@ -141,14 +142,14 @@ class GrowthMap {
   constructor(container, data, around, colours, describe) {
     const crs = data.basemap ? L.CRS.EPSG3857 : L.CRS.Simple;
     const lines = new Lines(data);
-    const streets = around && new Lines(around, lines.origin);
+    const streets = around.map((kind) => ({ ...kind, lines: new Lines(kind, lines.origin) }));
     Object.assign(this, { crs, lines, streets, colours, picture: new Picture(lines, streets, colours), mark: new Sheet(lines) });
     const margin = L.point(lines.buffer, lines.buffer);
     const bounds = L.latLngBounds(this.place(margin.multiplyBy(-1)), this.place(lines.extent.add(margin)));
     const zooms = data.basemap ? { minZoom: 0, maxZoom: 19 } : { minZoom: -16, maxZoom: 3 };
     const map = L.map(container, { crs, ...zooms, zoomSnap: 0.1, attributionControl: data.basemap });
     const fit = () => map.fitBounds(bounds, { padding: [12, 12], animate: false });
-    this.map = map;
+    Object.assign(this, { map, picked: [], onClick: () => {} });
     fit();
     L.control.scale({ imperial: false }).addTo(map);
     this.addControl("topleft", element("a", { href: "#", role: "button", title: "Show the whole plan", ariaLabel: "Show the whole plan" }, "⌂"))
@@ -163,9 +164,10 @@ class GrowthMap {
     map.on("zoom", () => this.follow(map.getCenter(), map.getZoom()));
 
     const tip = L.tooltip({ opacity: 1 });
-    map.on("mousemove click", ({ latlng }) => {
+    map.on("mousemove click", ({ latlng, type }) => {
       const link = lines.nearest(crs.project(latlng).subtract(lines.origin), 10 / this.mark.view.scale);
       this.highlight(link);
+      if (type === "click" && link !== null) this.onClick(link);
       if (link === null) tip.remove();
       else tip.setLatLng(latlng).setContent(describe(link)).addTo(map);
     });
@@ -183,9 +185,8 @@ class GrowthMap {
     return content;
   }
 
-  addBasemap(address) {
-    const attribution = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
-    const tiles = L.tileLayer(address, { attribution, maxZoom: 19 }).addTo(this.map);
+  addBasemap({ url, credit }) {
+    const tiles = L.tileLayer(url, { attribution: element("span", {}, credit).outerHTML, maxZoom: 19 }).addTo(this.map);
     const box = element("input", { type: "checkbox", checked: true });
     box.addEventListener("change", () => (box.checked ? tiles.addTo(this.map) : tiles.remove()));
     this.addControl("topright", element("div", { className: "switch" }, element("label", {}, box, " Background map")));
@@ -213,6 +214,7 @@ class GrowthMap {
     L.DomUtil.setTransform(this.stack, map.containerPointToLayerPoint([0, 0]), 1);
     this.picture.reset(view);
     this.mark.reset(view);
+    this.highlight(null);
     this.picture.paint(this.order, this.count);
   }
 
@@ -225,11 +227,18 @@ class GrowthMap {
 
   highlight(link) {
     this.mark.clear();
-    if (link === null) return;
-    for (const [colour, extra] of [["#fff", 6], ["#1f2430", 2]]) {
+    for (const [colour, extra] of [["#ffe14d", 10], ["#1f2430", 0]]) {
       this.mark.pen(colour, this.picture.width + extra);
-      this.mark.stroke(link);
+      for (const each of link === null ? this.picked : [...this.picked, link]) this.mark.stroke(each);
     }
+  }
+
+  /** Marks some links until others are picked, and moves to them. */
+  pick(links) {
+    this.picked = links;
+    const corners = links.flatMap((link) => [0, 2].map((at) => this.place(L.point(...this.lines.boxes[link].slice(at, at + 2)))));
+    if (links.length) this.map.fitBounds(L.latLngBounds(corners).pad(1), { animate: false, maxZoom: this.map.getMaxZoom() - 3 });
+    this.redraw();
   }
 
   /** The whole plan at the current step, with a scale bar, on a canvas that fits any paper. */

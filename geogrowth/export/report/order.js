@@ -18,35 +18,18 @@ function countUpTo(values, limit) {
 }
 
 /** An order as arrays with one entry per link, in build order. */
-function unpackOrder(packed, styleSets) {
+function unpackOrder(packed) {
   const order = {};
   for (const [name, column] of Object.entries(packed.columns)) order[name] = unpack(column);
   order.progress = order.built_cost ?? order.built_length_m.map((metres) => metres / 1000);
-  order.styles = new Map(styleSets[packed.styles].map((style) => [style.phase, style]));
+  order.styles = new Map(packed.styles.map((style) => [style.phase, style]));
   return order;
 }
 
-/** One row per phase of an order, named as in the GeoPackage. */
-function phasesOf(order) {
-  let start = 0;
-  return [...order.styles.keys()].map((phase) => {
-    const end = countUpTo(order.phase, phase);
-    const added = (total) => total[end - 1] - (total[start - 1] ?? 0);
-    const row = {
-      phase,
-      first_step: order.step[start],
-      last_step: order.step[end - 1],
-      links: end - start,
-      length_m: added(order.built_length_m),
-      built_length_m: order.built_length_m[end - 1],
-      ...(order.built_cost && { cost: added(order.built_cost) }),
-      coverage: order.coverage[end - 1],
-      directness: order.directness[end - 1],
-      ...(order.bikeability && { bikeability: order.bikeability[end - 1] }),
-    };
-    start = end;
-    return row;
-  });
+/** The last step of an order that is funded. */
+function lastFunded(order) {
+  const at = order.phase.findLastIndex((phase) => order.styles.get(phase).funded);
+  return order.step[Math.max(at, 0)];
 }
 
 const formats = [0, 1, 2, 3].map(
@@ -55,6 +38,9 @@ const formats = [0, 1, 2, 3].map(
 const fixed = (value, digits = 0) => (value === null ? "–" : formats[digits].format(value));
 const percent = (share) => `${fixed(100 * share)}%`;
 const amount = (value) => fixed(value, value >= 100 ? 0 : value >= 10 ? 1 : 2);
+
+/** An amount with its currency: a sign goes before it, and a word after. */
+const money = (value, currency) => (/\p{L}$/u.test(currency) ? `${amount(value)} ${currency}` : currency + amount(value));
 
 /** An HTML element. Strings among its children stay text. */
 function element(tag, properties, ...children) {

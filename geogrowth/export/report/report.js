@@ -6,11 +6,12 @@ const LEAST_STEPS_PER_SECOND = 3;
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const slider = byId("slider");
-const favouredTable = byId("phases").firstElementChild;
 for (const run of data.runs) if (run.chosen) run.order = data.order;
 
 let run = data.runs.find((each) => each.chosen);
 const secondScore = `${data.second[0].toUpperCase()}${data.second.slice(1)} score`;
+const gains = data.gains.map(gainFigure);
+byId("gain-charts")?.append(...gains.map(({ figure }) => figure));
 let order;
 let cursors = [];
 let playing = null;
@@ -18,7 +19,7 @@ let playing = null;
 byId("comparison").hidden = !data.runs.length;
 const map = new GrowthMap(byId("map"), data.map, data.streets, data.colours, (link) => {
   const at = order.link.indexOf(link);
-  const when = `${order.step[at] ? `Step ${fixed(order.step[at])} · ` : ""}${order.styles.get(order.phase[at]).label}`;
+  const when = `${order.step[at] ? `${data.stepName} ${fixed(order.step[at])} · ` : ""}${order.styles.get(order.phase[at]).label}`;
   const reason = order.step[at] ? reasonOf(link) : "";
   return element("div", {}, element("b", {}, nameOf(link)), element("div", {}, when), element("div", {}, reason));
 });
@@ -48,17 +49,20 @@ function showStep(step) {
   const at = count - 1;
   const together = count - countUpTo(order.step, order.step[at] - 1);
   const link = order.link[at];
-  const position = `Step ${fixed(order.step[at])} of ${fixed(order.step.at(-1))}`;
-  const cost = order.built_cost ? ` · cost ${amount(order.built_cost[at])}` : "";
+  const position = `${data.stepName} ${fixed(order.step[at])} of ${fixed(order.step.at(-1))}`;
+  const cost = order.built_cost ? ` · ${data.currency ? "" : "cost "}${money(order.built_cost[at], data.currency)}` : "";
+  const standing = order.built_length_m[countUpTo(order.step, 0) - 1] ?? 0;
+  const reached = order.demand_reached?.[at];
   const texts = {
     phase: order.styles.get(order.phase[at]).label,
-    step: `${position} · ${amount(order.built_length_m[at] / 1000)} km${cost}`,
-    latest: together > 1 ? `${fixed(together)} links` : [nameOf(link), reasonOf(link)].filter(Boolean).join(": "),
+    step: `${position} · ${amount((order.built_length_m[at] - standing) / 1000)} km new${cost}`,
+    reached: reached === undefined ? "" : `${fixed(reached)} ${data.people.label} reached, ${percent(reached / data.people.total)} of all`,
+    latest: together > 1 && (data.stepName === "Step" || !order.step[at]) ? `${fixed(together)} links` : [nameOf(link), reasonOf(link)].filter(Boolean).join(": "),
     "coverage-now": percent(order.coverage[at]),
     "directness-now": fixed(order.directness[at], 2),
     ...(order.bikeability && { "bikeability-now": fixed(order.bikeability[at], 2) }),
   };
-  for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
+  for (const [id, text] of Object.entries(texts)) byId(id)?.replaceChildren(text);
   slider.setAttribute(
     "aria-valuetext",
     `${position}, ${texts.phase}, ${texts.latest}, coverage ${texts["coverage-now"]}, directness ${texts["directness-now"]}`,
@@ -79,22 +83,26 @@ function drawCharts() {
     const yFormat = name === "coverage" ? percent : undefined;
     return drawCurve(byId(name), order, order[name], { colour, onSeek: seek, xName: data.axis, yFormat });
   });
+  for (const { draw } of gains) draw();
   if (data.runs.length) drawPlane(byId("plane"), data.runs, secondScore, run, pick);
 }
 
 function showOrder() {
-  const share = order && slider.max > 0 ? slider.value / slider.max : 1;
-  order = unpackOrder(run?.order ?? data.order, data.styles);
+  const packed = run?.order ?? data.order;
+  const share = order && slider.valueAsNumber !== lastFunded(order) ? slider.value / slider.max : null;
+  order = unpackOrder(packed);
   Object.assign(slider, { min: order.step[0], max: order.step.at(-1) });
   byId("play").disabled = slider.min === slider.max;
   byId("legend").replaceChildren(
-    ...[...order.styles.values()].filter((style) => style.legend).map((style) => element("li", {}, colourKey(style), style.label)),
+    ...[...order.styles.values()].filter((style) => style.legend).map((style) => element("li", {}, colourKey(style, 4 * style.width), style.label)),
     element("li", {}, colourKey({ colour: data.colours.planned }, 1), "Still to build"),
+    ...data.streets.filter(({ colour }) => colour === data.colours.cycleways).map((kind) => element("li", {}, colourKey(kind, 2), "Existing cycleways")),
     element("li", {}, colourKey({ colour: data.colours.covered }, 12), "Covered"),
   );
-  byId("phases").replaceChildren(isFavoured() ? favouredTable : phaseTable());
+  byId("phases").innerHTML = packed.table; // made with this page, and all its text escaped
+  for (const part of document.querySelectorAll(".favoured")) part.hidden = !isFavoured();
   drawCharts();
-  seek(Math.round(share * slider.max));
+  seek(share === null ? lastFunded(order) : Math.round(share * slider.max));
 }
 
 function pick(picked) {
@@ -102,38 +110,12 @@ function pick(picked) {
   if (!picked.order) return;
   run = picked;
   byId("orders").value = data.runs.indexOf(run);
-  byId("subject").textContent = `Shown: ${run.label}`;
-  const scores = { "Coverage score": run.x, [secondScore]: run.y };
-  for (const { firstChild: name, lastChild: value } of byId("headline").children) {
-    if (name.textContent in scores) value.textContent = fixed(scores[name.textContent], 3);
-  }
+  byId("subject").textContent = `Shown: ${run.label}, which scores ${fixed(run.x, 3)} and ${fixed(run.y, 3)}`;
   showOrder();
 }
 
-function phaseTable() {
-  const kilometres = (metres) => fixed(metres / 1000, 2);
-  const columns = [
-    ["Links", "links", fixed],
-    ["Length, km", "length_m", kilometres],
-    ["Total, km", "built_length_m", kilometres],
-    ...(order.built_cost ? [["Cost", "cost", amount]] : []),
-    ["Coverage", "coverage", percent],
-    ["Directness", "directness", (value) => fixed(value, 2)],
-    ...(order.bikeability ? [["Bikeability", "bikeability", (value) => fixed(value, 2)]] : []),
-  ];
-  const head = ["Phase", ...columns.map(([title]) => title)].map((title) => element("th", { scope: "col" }, title));
-  const rows = phasesOf(order).map((row) => {
-    const style = order.styles.get(row.phase);
-    const cells = columns.map(([, name, format]) => element("td", {}, format(row[name])));
-    return element("tr", {}, element("th", { scope: "row" }, colourKey(style), style.label), ...cells);
-  });
-  return element("table", {}, element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...rows));
-}
-
 function download() {
-  const rows = phasesOf(order);
-  const lines = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map((value) => +value.toPrecision(10)))];
-  const text = isFavoured() ? data.csv : lines.map((line) => `${line.join(",")}\r\n`).join("");
+  const text = (run?.order ?? data.order).csv;
   // Without the byte order mark, Excel misreads street names beyond ASCII.
   const mark = /[^\0-\x7f]/.test(text) ? "\ufeff" : "";
   const href = URL.createObjectURL(new Blob([mark, text], { type: "text/csv" }));
@@ -166,8 +148,11 @@ data.runs.forEach((each, value) => {
   const label = `${each.label}${each.chosen ? " (favoured)" : ""}: ${fixed(each.x, 3)} / ${fixed(each.y, 3)}`;
   if (each.order) byId("orders").append(element("option", { value, selected: each.chosen }, label));
 });
-if (favouredTable.rows[0].lastElementChild.textContent === "Main streets") {
-  for (const row of favouredTable.rows) row.lastElementChild.className = "words";
+if (byId("projects")) {
+  map.onClick = linkProjects(byId("projects"), unpack(data.project), (links) => {
+    map.pick(links);
+    byId("map").scrollIntoView({ block: "nearest" });
+  });
 }
 byId("orders").addEventListener("change", (event) => pick(data.runs[event.target.value]));
 byId("play").addEventListener("click", () => (playing === null ? play() : pause()));

@@ -1,0 +1,172 @@
+"""The office's own programme, and what a schedule gains over it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geogrowth._errors import InputError
+from geogrowth.kernels.graph import TIE
+from geogrowth.metrics.curves import measure
+from geogrowth.metrics.problem import Problem
+from geogrowth.network.model import Days, Floats
+from geogrowth.results.phases import DEFAULT_PHASES, Phasing, phase_days
+from geogrowth.results.scenario import Scenario
+from geogrowth.results.tables import states_after
+from geogrowth.scheduling.scheduler import Scored, objective_of, phase_ends
+
+#: A baseline with more distinct values than this is grouped: by year, or into equal phases.
+_MOST_OWN_PHASES = 20
+
+
+class Baseline:
+    """The order in a scenario's column, scored exactly, with its funded steps in phases."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        given = scenario.given
+        if given is None or len(given.labels) <= given.last_unplaced:
+            raise InputError(
+                "--baseline dates nothing that is still to build. Check it, and --built."
+            )
+        self._given, self._problem = given, scenario.problem
+        self.curves = measure(scenario.problem, given.order, scenario.progress)
+        steps = len(given.labels) - given.last_unplaced
+        #: Per funded step from 0, the links that then stand, and what has been spent.
+        self._standing = np.searchsorted(given.order.step, np.arange(steps + 1), side="right")
+        self.spent = np.append(0, self.curves.spent)[self._standing]
+        self._days = None if given.days is None else given.days[:steps]
+        phasing = scenario.phasing
+        count = phasing.count if phasing.budget is None else None
+        if count is None and steps <= _MOST_OWN_PHASES:
+            self._phase = np.arange(steps)
+        elif count is None and self._days is not None:
+            self._phase = pd.factorize(
+                np.maximum.accumulate(self._days[:, 1].astype("datetime64[Y]"))
+            )[0]
+        else:
+            self._phase = Phasing(count or DEFAULT_PHASES).of_steps(np.diff(self.spent)) - 1
+        #: Per phase, its last step.
+        self._ends = np.cumsum(np.bincount(self._phase))
+
+    @property
+    def budgets(self) -> tuple[float, ...]:
+        """What it spends in each phase."""
+        return tuple(np.diff(self.spent[np.r_[0, self._ends]]).tolist())
+
+    @property
+    def days(self) -> Days | None:
+        """Each phase's first and last day, if its values are years or dates."""
+        if self._days is None:
+            return None
+        first = np.r_[0, self._ends[:-1]]
+        return np.c_[
+            np.minimum.reduceat(self._days[:, 0], first),
+            np.maximum.reduceat(self._days[:, 1], first),
+        ]
+
+    def table(self) -> pd.DataFrame:
+        """The layer ``baseline``: the state at the start and after each funded step."""
+        table = {"step": np.arange(len(self.spent)), "phase": np.r_[0, self._phase + 1]}
+        table["order"] = np.array(["", *self._given.labels[: len(self._phase)]], object)
+        return pd.DataFrame(table | states_after(self._problem, self.curves, self._standing))
+
+    def objective(self, budgets: Floats, balance: float) -> float:
+        """As for a schedule with these budgets. Within a step, its gain goes with its spending."""
+        ends = phase_ends(self.curves, np.arange(len(self._given.labels)), len(self._phase))
+        money = np.append(0, np.cumsum(budgets))
+        at = {name: np.interp(money, self.spent, values) for name, values in ends.items()}
+        return objective_of(at, balance, self._problem.discount)
+
+    def of_projects(self, problem: Problem, scored: Scored) -> dict[str, Any]:
+        """Per project by rank: when the baseline has built half of it, and how much earlier we
+        do.
+        """
+        order, labels, last = self._given.order, self._given.labels, len(self._phase)
+        link_step, steps = order.step[np.argsort(order.links)], []
+        for project in scored.ranking:
+            links = problem.items.of(project)
+            links = links[np.argsort(link_step[links])]
+            along = np.cumsum(problem.network.length[links])
+            steps.append(link_step[links[np.searchsorted(along, along[-1] / 2)]])
+        step, funded = np.array(steps), np.array(steps) <= last
+        # The phase of ours in which as much has been spent.
+        middle = ((self.spent[1:] + self.spent[:-1]) / 2)[step.clip(max=last) - 1]
+        theirs = np.where(
+            funded, np.searchsorted(np.cumsum(scored.terms.budgets), middle), scored.terms.phases
+        )
+        names = [labels[at - 1] if at <= last else "Unfunded" for at in steps]
+        return {
+            "baseline": names,
+            "phases_earlier": theirs - scored.programme.phase[scored.ranking],
+        }
+
+    def gain(self, scored: Scored, days: Days | None, start: Phasing) -> dict[str, Any]:
+        """The summary's ``baseline``. ``days`` date our phases."""
+        problem, curves, spent = self._problem, scored.curves, self.spent
+        funded = int((scored.step_phase < scored.terms.phases).sum())
+        standing = np.searchsorted(curves.order.step, np.arange(funded + 1), side="right")
+        ours = states_after(problem, curves, standing)
+        theirs = states_after(problem, self.curves, self._standing)
+        our_spent = np.append(0, curves.spent)[standing]
+        step = self._step_to_compare(scored.terms.budgets.sum())
+        spending = spent[step] if step else scored.terms.budgets.sum()
+        count = int(np.searchsorted(our_spent, spending * (1 + TIE), side="right")) - 1
+        states = [{name: float(values[count]) for name, values in ours.items()}]
+        states.append(
+            {name: float(np.interp(spending, spent, values)) for name, values in theirs.items()}
+        )
+        if (routes := problem.routes) is not None:
+            position, their_position = (
+                np.argsort(curves.order.links),
+                np.argsort(self.curves.order.links),
+            )
+            states[0]["low_stress_share"] = float(
+                routes.low_stress_share([position < standing[count]])[0]
+            )
+            shares = routes.low_stress_share(
+                [their_position < at for at in self._standing[max(step, 1) - 1 :][:2]]
+            )
+            states[1]["low_stress_share"] = float(
+                np.interp(spending, spent[max(step, 1) - 1 :][:2], shares)
+            )
+        their_days = self.days if self._days is not None else phase_days(start, len(self._ends))
+        # The baseline's final coverage, and the first step by which each has reached that.
+        key = "coverage_m2" if problem.demand is None else "demand_reached"
+        level = theirs[key][-1] * (1 - TIE)
+        end, match = (
+            max(int(np.argmax(theirs[key] >= level)), 1),
+            np.flatnonzero(ours[key] >= level),
+        )
+        end_year = _year(their_days, self._phase[end - 1])
+        found = {"spending": float(spending), "schedule": states[0], "baseline": states[1]}
+        found |= {"year": _year(their_days, self._phase[step - 1]) if step else None}
+        found |= {"end_spending": float(spent[end]), "end_year": end_year}
+        found |= dict.fromkeys(
+            ("spending_to_match", "money_saved", "years_gained", "phases_gained")
+        )
+        if len(match):
+            phase = int(np.append(0, scored.step_phase)[match[0]])
+            year, needed = _year(days, phase), float(our_spent[match[0]])
+            their_phase = int(
+                np.searchsorted(np.cumsum(scored.terms.budgets), spent[end] * (1 - TIE))
+            )
+            found |= {"spending_to_match": needed, "money_saved": float(spent[end]) - needed}
+            found |= {"years_gained": end_year - year if end_year and year else None}
+            found |= {
+                "phases_gained": their_phase - phase if their_phase < scored.terms.phases else None
+            }
+        return found
+
+    def _step_to_compare(self, money: float) -> int:
+        """The last end of a phase that we can pay for; 0 if there is none.
+
+        A baseline that builds the whole plan ends as any other order does, so its middle is taken.
+        """
+        ends = self._ends[self.spent[self._ends] <= money * (1 + TIE)]
+        if len(ends) > 1 and self._standing[ends[-1]] == self._problem.network.n_links:
+            return int(ends[:-1][np.abs(self.spent[ends[:-1]] - self.spent[-1] / 2).argmin()])
+        return int(ends[-1]) if len(ends) else 0
+
+
+def _year(days: Days | None, phase: int) -> int | None:
+    return None if days is None else pd.Timestamp(days[min(phase, len(days) - 1), 1]).year

@@ -1,0 +1,256 @@
+"""The PDF: a summary page, and then one page for each funded phase with its map and projects."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+
+from geogrowth._errors import Notes
+from geogrowth.export import palette, plotting
+from geogrowth.export.briefing import Briefing
+from geogrowth.export.files import PathLike, check_target, replacing
+from geogrowth.export.gain_charts import gain_charts
+from geogrowth.export.headings import columns_for
+from geogrowth.export.paper_page import HEIGHT, MARGIN, WIDTH, Page, shortened, width_of
+from geogrowth.export.phrases import counted, kilometres, rounded
+
+_PHASE_COLUMNS = (
+    "label",
+    "projects",
+    "length_m",
+    "cost",
+    "demand_reached",
+    "demand_share",
+    "coverage_m2",
+    "directness",
+    "low_stress_share",
+)
+_PROJECT_COLUMNS = ("rank", "name", "length_m", "cost", "demand_gain", "coverage_gain_m2", "safe")
+# Sizes of text, and heights on the page, in points.
+_TITLE, _BODY, _TABLE, _SMALL_TABLE, _FOOT = 19, 10, 8, 6.5, 6.5
+_CHARTS, _LEGEND, _LEAST_MAP, _MOST_MAP, _MOST_PHASE_TABLE = 135.0, 22.0, 250.0, 480.0, 190.0
+#: Up to this many projects are listed with their reasons, and up to the second in the usual size.
+_WITH_REASONS, _IN_USUAL_SIZE = 12, 16
+#: A row of the list is this many times its text's size, and each further line of it this.
+_ROW, _FURTHER_LINE = 1.85, 1.35
+#: A name that is wider than this many points probably takes a second line.
+_NAME_WIDTH = 290.0
+#: Numbers on a map stay this many points apart.
+_NUMBER_GAP = 13.0
+#: Where along a project its number is tried, best first.
+_PLACES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.05, 0.95)
+_MOST_IN_LEGEND = 12
+_EARLIER, _OURS = "#7f9cc4", "#c21a2b"
+
+
+def write_pdf(briefing: Briefing, path: PathLike, *, overwrite: bool) -> Path:
+    target = check_target(path, overwrite=overwrite, suffixes=[".pdf"])
+    phases = [style for style in briefing.styles if style.phase and style.funded]
+    makers: list[Callable[[Briefing], Page]] = [
+        _summary_page,
+        *(partial(_phase_page, style=style) for style in phases),
+    ]
+    with (
+        replacing(target, overwrite=overwrite) as temporary,
+        matplotlib.rc_context({"pdf.fonttype": 42}),  # TrueType, so that text can be searched
+        warnings.catch_warnings(record=True) as caught,
+        PdfPages(
+            temporary, metadata={"Title": briefing.words.title, "Creator": "geogrowth"}
+        ) as file,
+    ):
+        warnings.simplefilter("always")
+        for number, make in enumerate(makers, 1):
+            page, foot = make(briefing), HEIGHT - MARGIN / 2
+            credit = shortened(briefing.credit, WIDTH - 3 * MARGIN, _FOOT)
+            page.put(MARGIN, foot, credit, _FOOT, color=plotting.MUTED)
+            page.put(
+                WIDTH - MARGIN,
+                foot,
+                f"{number} / {len(makers)}",
+                _FOOT,
+                ha="right",
+                color=plotting.MUTED,
+            )
+            file.savefig(page.figure)
+    if any("missing from" in str(warning.message) for warning in caught):
+        Notes().add(f"Some letters in {target.name} are in no installed font, and print as boxes.")
+    return target
+
+
+def _summary_page(briefing: Briefing) -> Page:
+    page, words = Page(), briefing.words
+    page.y -= _TITLE / 2
+    page.paragraph(words.title, _TITLE, bold=True)
+    page.paragraph(" ".join(briefing.sentences), _BODY)
+    if briefing.sureness:
+        page.paragraph(briefing.sureness, _TABLE, color=plotting.MUTED)
+    table = briefing.phases
+    spare = ["coverage_m2"] * ("demand_reached" in table) + ["directness"] * (
+        "bikeability" in table
+    )
+    columns = columns_for(table, words, [key for key in _PHASE_COLUMNS if key not in spare])
+    _list(page, table, columns, _TABLE, _MOST_PHASE_TABLE, "phase")
+    layers = [
+        (
+            style.label,
+            briefing.links["phase"] == style.phase,
+            style.colour,
+            style.width,
+            not style.funded,
+        )
+        for style in briefing.styles
+    ]
+    _map(page, briefing, layers, max(page.room - _CHARTS - _LEGEND, _CHARTS))
+    half = (WIDTH - 2 * MARGIN) / 2
+    for at, chart in enumerate(gain_charts(briefing)):
+        ax = page.axes(MARGIN + at * half + 38, page.y + 18, half - 50, _CHARTS - 46)
+        for line in chart.lines:
+            ax.plot(line.x, line.y, "--" if line.dashed else "-", color=line.colour, linewidth=1.5)
+        plotting.style_amounts(ax, chart.x_name, _TABLE)
+        plotting.set_title(ax, chart.title, _TABLE + 1)
+        if len(chart.lines) > 1 and not at:
+            entries = list(zip(ax.lines, (line.label for line in chart.lines), strict=True))
+            for text in plotting.add_legend(ax, entries, loc="lower right").get_texts():
+                text.set_fontsize(_TABLE)
+    return page
+
+
+def _phase_page(briefing: Briefing, style: palette.PhaseStyle) -> Page:
+    page, words, phase = Page(), briefing.words, briefing.links["phase"]
+    state = briefing.phases.set_index("phase").loc[style.phase]
+    projects = briefing.projects[briefing.projects["phase"] == style.phase]
+    page.y -= _TITLE / 2
+    page.paragraph(
+        shortened(words.title, WIDTH - 2 * MARGIN, _BODY), _BODY, 0, color=plotting.MUTED
+    )
+    page.paragraph(
+        "The proposed projects" if "benefit" in briefing.layers else style.label,
+        _TITLE,
+        2,
+        bold=True,
+    )
+    facts = [
+        counted(len(projects), "project" if "projects" in briefing.layers else "street"),
+        kilometres(state["length_m"]),
+    ]
+    facts += [words.money(state["cost"])] if words.has_costs else []
+    if "demand_gain" in state:
+        facts.append(f"{rounded(state['demand_gain'])} more {words.people} {words.near}")
+    page.paragraph(" · ".join(facts), _BODY)
+    remarks = (
+        projects["reason"].tolist()
+        if "reason" in projects and len(projects) <= _WITH_REASONS
+        else []
+    )
+    size = _TABLE if len(projects) <= _IN_USUAL_SIZE else _SMALL_TABLE
+    further = len(remarks) + sum(width_of(name, size) > _NAME_WIDTH for name in projects["name"])
+    needed = ((len(projects) + 4) * _ROW + further * _FURTHER_LINE) * size
+    layers = [
+        ("Already built", phase == 0, palette.EXISTING, palette.EXISTING_WIDTH, False),
+        ("Earlier phases", (phase > 0) & (phase < style.phase), _EARLIER, 0.6, False),
+        ("This phase", phase == style.phase, _OURS, 1.3, False),
+        ("Later", phase > style.phase, palette.PLANNED, 0.7, True),
+    ]
+    ax = _map(
+        page, briefing, layers, float(np.clip(page.room - _LEGEND - needed, _LEAST_MAP, _MOST_MAP))
+    )
+    keys = [key for key in _PROJECT_COLUMNS if key != "safe" or style.phase == 1]
+    keys = [key for key in keys if key != "coverage_gain_m2" or "demand_gain" not in projects]
+    shown = _list(
+        page, projects, columns_for(projects, words, keys), size, page.room, "project", remarks
+    )
+    _number(ax, briefing, projects[:shown])
+    return page
+
+
+def _list(
+    page: Page,
+    table: pd.DataFrame,
+    columns: list[Any],
+    size: float,
+    height: float,
+    thing: str,
+    remarks: Sequence[str] = (),
+) -> int:
+    shown = page.table(table, columns, size, height, remarks)
+    if shown < len(table):
+        more = counted(len(table) - shown, f"more {thing}")
+        page.paragraph(f"The report and the workbook list {more}.", size, color=plotting.MUTED)
+    return shown
+
+
+def _map(
+    page: Page, briefing: Briefing, layers: list[tuple[str, Any, str, float, bool]], height: float
+) -> Axes:
+    """A map with a legend. Each layer is a label, its links, a colour, a width and a dash."""
+    ax, links = page.axes(MARGIN, page.y, WIDTH - 2 * MARGIN, height), briefing.links
+    plotting.add_streets(ax, briefing.layers.get("streets"))
+    layers, width = [layer for layer in layers if layer[1].any()], plotting.line_width(links)
+    drawn = layers[::-1]  # of equal widths, the first is on top
+    for _, rows, colour, scale, dashed in sorted(drawn, key=lambda layer: (not layer[4], layer[3])):
+        plotting.add_lines(
+            ax, links.geometry[rows.to_numpy()].to_numpy(), colour, width * scale, dashed=dashed
+        )
+    plotting.style_map(ax, links.total_bounds, shape=(WIDTH - 2 * MARGIN) / height)
+    plotting.add_north_arrow(ax, links)
+    page.y += height + _TABLE
+    x = MARGIN
+    if "streets" in briefing.layers and (briefing.layers["streets"]["stress"] <= 1).any():
+        layers = [("Existing cycleways", None, palette.CYCLEWAYS, 0.4, False), *layers]
+    for label, _, colour, scale, dashed in layers[:_MOST_IN_LEGEND]:
+        if x + width_of(label, _TABLE) + 2 * _TABLE > WIDTH - MARGIN:
+            x, page.y = MARGIN, page.y + _BODY
+        page.rule(
+            page.y - 3,
+            x,
+            x + 1.5 * _TABLE,
+            color=colour,
+            linewidth=2.4 * scale * (0.5 if dashed else 1),
+            linestyle="--" if dashed else "-",
+        )
+        page.put(x + 2 * _TABLE, page.y, label, _TABLE - 1)
+        x += width_of(label, _TABLE - 1) + 3.2 * _TABLE
+    page.y += _TABLE
+    return ax
+
+
+def _number(ax: Axes, briefing: Briefing, projects: pd.DataFrame) -> None:
+    """Put each project's rank on its longest piece, where it is clearest of the others."""
+    lines, placed = briefing.links.geometry.to_numpy(), [np.full(2, np.inf)]
+    gap = _NUMBER_GAP * np.ptp(ax.get_xlim()) / (WIDTH - 2 * MARGIN)
+    for row, rank in projects["rank"].items():
+        own = shapely.line_merge(
+            shapely.MultiLineString(list(lines[briefing.project_of_link == row]))
+        )
+        if own.is_empty:
+            continue
+        longest = max(shapely.get_parts(own), key=lambda line: line.length)
+        places = shapely.get_coordinates(
+            shapely.line_interpolate_point(longest, _PLACES, normalized=True)
+        )
+        clear = np.linalg.norm(places[:, None] - placed, axis=2).min(axis=1)
+        placed.append(places[np.minimum(clear, gap).argmax()])
+        box = {
+            "boxstyle": "circle,pad=0.2",
+            "facecolor": "white",
+            "edgecolor": _OURS,
+            "linewidth": 0.7,
+        }
+        ax.text(
+            placed[-1][0],
+            placed[-1][1],
+            str(rank),
+            fontsize=_SMALL_TABLE,
+            ha="center",
+            va="center",
+            bbox=box,
+            zorder=5,
+        )

@@ -1,0 +1,127 @@
+"""The workbook: a result's tables for a spreadsheet, in which the user's text is only ever text."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+
+from geogrowth.export import palette
+from geogrowth.export.briefing import Briefing
+from geogrowth.export.fields import plain, storable
+from geogrowth.export.files import PathLike, check_target, replacing
+from geogrowth.export.headings import Column, columns_for
+from geogrowth.export.setting_words import settings_in_words
+
+_PROJECTS = (
+    *("rank", "name", "label", "year", "funded", "length_m", "cost", "demand_gain"),
+    *("coverage_gain_m2", "directness_gain", "bikeability_gain", "trips", "baseline", "range"),
+    *("first_phase_share", "safe", "reason"),
+)
+_PHASES = (
+    *("label", "projects", "links", "work_sites", "length_m", "cost", "budget", "demand_gain"),
+    *("demand_reached", "demand_share", "built_length_m", "coverage_m2", "directness"),
+    *("bikeability", "low_stress_share", "streets"),
+)
+_DISTRICTS = ("district", "label", "length_m", "cost", "demand_gain")
+#: Column widths in characters; text beyond the widest is wrapped.
+_NARROWEST, _WIDEST, _PADDING = 9, 55, 4
+_HEADER_POINTS, _LINE_POINTS = 48, 15
+_LONGEST_CELL = 32_767  # Excel's limit
+
+
+def write_workbook(briefing: Briefing, path: PathLike, *, overwrite: bool) -> Path:
+    """Sheets for projects, phases, any districts, and the settings."""
+    target = check_target(path, overwrite=overwrite, suffixes=[".xlsx"])
+    book, words = Workbook(), briefing.words
+    book.remove(book.worksheets[0])
+    book.properties.title, book.properties.creator = _text(words.title), "geogrowth"
+    sheets = {"Projects": (briefing.projects, _PROJECTS), "Phases": (briefing.phases, _PHASES)}
+    if (districts := briefing.layers.get("districts")) is not None:
+        labels = {style.phase: style.label for style in briefing.styles}
+        sheets["Districts"] = districts.assign(label=districts["phase"].map(labels)), _DISTRICTS
+    for name, (table, keys) in sheets.items():
+        _fill(book.create_sheet(name), table, columns_for(table, words, keys))
+    rows = [("Title", words.title), *(("In short", text) for text in briefing.sentences)]
+    rows += [("How sure", briefing.sureness)] * bool(briefing.sureness)
+    rows += settings_in_words(briefing.options, briefing.summary)
+    rows += [
+        *(("Note", text) for text in briefing.summary.get("warnings", ())),
+        ("Source", briefing.credit),
+    ]
+    columns = [Column("setting", "Setting", "text"), Column("value", "Value", "text")]
+    _fill(book.create_sheet("Settings"), pd.DataFrame(rows, columns=["setting", "value"]), columns)
+    with replacing(target, overwrite=overwrite) as temporary:
+        book.save(temporary)
+    return target
+
+
+def _text(text: str) -> str:
+    return ILLEGAL_CHARACTERS_RE.sub(" ", storable(text))[:_LONGEST_CELL]
+
+
+def _put(sheet: Any, row: int, at: int, value: Any, **looks: Any) -> Any:
+    cell = sheet.cell(row, at, _text(value) if isinstance(value, str) else value)
+    if isinstance(value, str):
+        # Otherwise openpyxl takes text that begins with = for a formula, and so would an edit.
+        cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
+    for name, look in looks.items():
+        setattr(cell, name, look)
+    return cell
+
+
+def _fill(sheet: Any, table: pd.DataFrame, columns: list[Column]) -> None:
+    head = {
+        "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
+        "fill": PatternFill("solid", palette.INK[1:]),
+    }
+    lines = np.ones(len(table))
+    for at, column in enumerate(columns, 1):
+        is_text = column.form == "text"
+        side = "left" if is_text else "right"
+        top = _put(
+            sheet,
+            1,
+            at,
+            column.heading,
+            **head,
+            alignment=Alignment(side, "top", wrap_text=True, indent=1),
+        )
+        looks = {
+            "alignment": Alignment(side, "top", wrap_text=is_text, indent=1),
+            "number_format": _format(column),
+        }
+        for row, value in enumerate(table[column.key], 2):
+            if not pd.isna(value):
+                _put(
+                    sheet,
+                    row,
+                    at,
+                    column.text(value) if is_text else plain(value) / column.scale,
+                    **looks,
+                )
+        letters = np.array([len(column.text(value)) for value in table[column.key]], int)
+        longest, lines = letters.max(initial=0), np.maximum(lines, np.ceil(letters / _WIDEST))
+        word = max(map(len, column.heading.split()))
+        sheet.column_dimensions[top.column_letter].width = (
+            min(max(longest, word + 2, _NARROWEST), _WIDEST) + _PADDING
+        )
+    for row in np.flatnonzero(lines > 1):  # spreadsheets do not all fit rows to their text
+        sheet.row_dimensions[row + 2].height = _LINE_POINTS * lines[row]
+    sheet.row_dimensions[1].height = _HEADER_POINTS if len(columns) > 2 else _LINE_POINTS
+    sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows = (
+        "A2",
+        sheet.dimensions,
+        "1:1",
+    )
+    sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+
+
+def _format(column: Column) -> str:
+    if isinstance(column.form, int):
+        return "#,##0" + ("." + "0" * column.form) * bool(column.form)
+    return {"%": "0%", "year": "0", "text": "@"}[column.form]
