@@ -12,6 +12,7 @@ from benchmarks import (
     options,
     peer,
     preparation,
+    proposals,
     quality,
     schedules,
     streets,
@@ -31,6 +32,7 @@ SECTIONS = {
     "fronts": quality.fronts,
     "streets": streets.main,
     "schedules": schedules.main,
+    "proposals": proposals.main,
 }
 
 

@@ -57,8 +57,13 @@ def cities() -> None:
         row(name, measured, f"{seconds} s" + (f", {gigabytes} GB" if gigabytes else ""), met)
 
 
+def variants() -> None:
+    done = command("schedule", PARIS, *PARIS_IN_FIVE, "--variants", 20)
+    row("Paris, 20 variants", str(done), "180 s", done.seconds <= 180)
+
+
 def main() -> None:
     for more in ((), ("--stress", "highway")):  # so that no timed run compiles
         command("schedule", HELSINKI, "--built", "built", "--moves", 50, *more)
-    for job in (paris, sites, cities):
+    for job in (paris, sites, cities, variants):
         job()

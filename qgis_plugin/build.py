@@ -1,8 +1,9 @@
-"""Write the QGIS plugin, with the engine's wheel inside, to dist/geogrowth_qgis.zip."""
+"""Write the QGIS plugin, with the engine and the manual inside, to dist/geogrowth_qgis.zip."""
 
 import argparse
 import ast
 import configparser
+import importlib.util
 import io
 import json
 import runpy
@@ -60,13 +61,22 @@ def contents() -> dict[str, bytes]:
     files["strategies.json"] = json.dumps(strategies()).encode()
     files["LICENSE"] = (ROOT / "LICENSE").read_bytes()
     with tempfile.TemporaryDirectory() as folder:
-        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder]
-        # A fixed list of arguments, and no shell.
-        if subprocess.run([*pip, str(ROOT)], check=False).returncode:  # nosec B603
-            sys.exit("pip could not build the engine's wheel. It needs Python 3.11 or newer.")
+        _pip("wheel", "--no-deps", "--wheel-dir", folder, str(ROOT))
+        if importlib.util.find_spec("markdown_it") is None:
+            _pip("install", "--target", folder, "markdown-it-py")
+            sys.path.append(folder)
+        manual = runpy.run_path(str(PLUGIN.with_name("manual.py")))["pages"](ROOT)
+        files |= {f"manual/{name}": data for name, data in manual.items()}
         (wheel,) = Path(folder).glob("*.whl")
         files[f"engine/{wheel.name}"] = wheel.read_bytes()
     return files
+
+
+def _pip(*words: str) -> None:
+    # A fixed list of arguments, and no shell.
+    done = subprocess.run([sys.executable, "-m", "pip", "--quiet", *words], check=False)  # nosec B603
+    if done.returncode:
+        sys.exit(f"pip {words[0]} failed. It needs Python 3.11 or newer, and the internet.")
 
 
 def build(target: Path) -> None:

@@ -7,6 +7,7 @@ import inspect
 import json
 from pathlib import Path
 
+import pyogrio
 import pytest
 import typer
 
@@ -41,7 +42,13 @@ def surface():
     for name, command in typer.main.get_command(app).commands.items():
         found[f"geogrowth {name}"] = sorted(flag for p in command.params for flag in p.opts)
     plan = gg.stylized("grid", size=3)
-    for label, result in (("grow", gg.grow(plan)), ("check", gg.check(plan))):
+    results = {
+        "grow": gg.grow(plan),
+        "check": gg.check(plan),
+        "schedule": gg.schedule(plan, moves=9),
+    }
+    results["propose"] = gg.propose(plan.assign(highway="primary"), length=600, moves=9)
+    for label, result in results.items():
         found[f"{label} attributes"] = sorted(key for key in vars(result) if key[0] != "_")
         found[f"{label} summary"] = list(result.summary)
     return {key: " ".join(names) for key, names in found.items()}
@@ -76,6 +83,30 @@ def test_format_1_opens_whole(name, tmp_path):
         if name != "grow":
             assert len(growth.front if name == "front" else growth.runs) >= 2
             assert sorted(growth.links_of(1)["link"]) == list(range(12))
+
+
+@pytest.mark.parametrize(
+    ("name", "layers"),
+    [
+        ("streets", {"streets"}),
+        ("schedule", {"projects", "districts", "baseline"}),
+        ("propose", {"projects", "streets", "benefit"}),
+    ],
+)
+def test_format_1_with_streets_and_projects_opens_whole(name, layers, tmp_path):
+    path = HERE / "formats" / f"1-{name}.gpkg"
+    result = gg.load(path)
+    again = result.to_file(tmp_path / "again.gpkg")
+    stored = {layer for layer, _ in pyogrio.list_layers(path)} - {"layer_styles", "run"}
+    assert layers <= stored
+    for layer in stored:
+        before, after = (pyogrio.read_dataframe(file, layer=layer) for file in (path, again))
+        assert before.equals(after[before.columns]), layer
+    assert gg.load(again).summary == result.summary
+    assert isinstance(result, gg.Schedule) == ("projects" in layers)
+    assert "Cycling in Königsberg" in result.to_html()
+    assert result.to_pdf(tmp_path / "a.pdf").stat().st_size
+    assert result.to_workbook(tmp_path / "a.xlsx").stat().st_size
 
 
 def test_a_format_1_check_opens():

@@ -100,8 +100,8 @@ def compare(
     scenario = set_up(edges, options, [settings for _, settings in compared], order=order)
     problem, seed = scenario.problem, scenario.options["seed"]
     found: dict[RepeatedRuns, list[Curves]] = {}
+    note_unused(scenario, [settings for _, settings in compared])
     for label, settings in compared:
-        note_unused(scenario, settings)
         seeds = range(seed, seed + (1 if settings.strategy == OPTIMIZED else runs))
         found[RepeatedRuns(label, problem, settings, seeds)] = []
     if runs > 1:

@@ -54,7 +54,7 @@ def grow(
     """
     settings = settings_for_one(strategy, direction, options)
     scenario = set_up(edges, options, [settings])
-    note_unused(scenario, settings)
+    note_unused(scenario, [settings])
     if settings.balance != StrategySettings.balance and not listens_to(settings, "balance"):
         scenario.notes.add(f"--balance has no effect on the strategy {settings.strategy}.")
     problem, seed, progress = scenario.problem, scenario.options["seed"], scenario.progress

@@ -14,11 +14,12 @@ from geogrowth.api.schedule import checked_search
 from geogrowth.api.schedule_result import Additions, chosen_only, schedule_of
 from geogrowth.api.schedule_setup import Constraints, read_dates, terms_of, with_projects
 from geogrowth.metrics.problem import Problem
-from geogrowth.network.model import Ints
+from geogrowth.network.model import Ints, Mask
 from geogrowth.readers.budgets import read_budget
 from geogrowth.results.phases import Phasing
 from geogrowth.results.scenario import Scenario
 from geogrowth.results.scheduled import Schedule
+from geogrowth.scheduling.corridors import form_corridors
 from geogrowth.scheduling.scheduler import Scheduler, first_wishes
 from geogrowth.scheduling.terms import Terms
 from geogrowth.strategies.bikeability import best_for_riders
@@ -27,6 +28,10 @@ from geogrowth.strategies.bikeability import best_for_riders
 _CORRIDOR, _CORRIDOR_SHARE = 900.0, 0.25
 #: Projects under this many metres may take no more than this share of the length or the money.
 _SHORT, _SHORT_SHARE = 300.0, 0.12
+#: Under this many metres a stretch is a crossing, and no project of its own.
+_CROSSING = 60.0
+#: A stretch under this many metres goes the way of the street on either side of it.
+_SCRAP = 100.0
 
 
 @verb(ProposeOptions)
@@ -89,7 +94,7 @@ def propose(
     usual = float(f"{max(min(_CORRIDOR, _CORRIDOR_SHARE * metres), _SHORT):.2g}")
     balance, seed, progress = settings["balance"], scenario.options["seed"], scenario.progress
     # Corridors end where what riders need ends, so that none need be bought for half its length.
-    needed = best_for_riders(unpriced, amount, seed, progress)
+    needed = _without_scraps(unpriced, best_for_riders(unpriced, amount, seed, progress))
     projects = with_projects(scenario, settings["project_length"] or usual, [needed])
     given, problem = Constraints(), projects.scenario.problem
     terms, words = terms_of(projects, given, read_dates(scenario, given), None, None)
@@ -166,16 +171,28 @@ def _affordable_length(problem: Problem, amount: float, is_money: bool) -> float
     return float(metres * amount / whole)
 
 
+def _without_scraps(problem: Problem, needed: Mask) -> Mask:
+    """The links that are needed, less any scraps on their own, and with any short gaps between."""
+    network, free = problem.network, ~problem.built
+    unnamed, kind = np.full(network.n_links, -1), needed.astype(np.int64)
+    stretch = form_corridors(network, free, problem.built, unnamed, kind, _CORRIDOR)[free]
+    smooth = needed.copy()
+    smooth[free] ^= np.bincount(stretch, network.length[free])[stretch] < _SCRAP
+    return smooth
+
+
 def _few_short(problem: Problem, terms: Terms, wishes: Ints) -> Terms:
     """Terms that allow only the best few short projects, so that no scraps fill up the money."""
     length = problem.item_sum(problem.network.length[problem.claim_link])
     short, amount = wishes[length[wishes] < _SHORT], terms.budgets[0]
+    crossings, short = short[length[short] < _CROSSING], short[length[short] >= _CROSSING]
     if terms.cost[(length >= _SHORT) & (terms.cost <= amount)].sum() < (1 - _SHORT_SHARE) * amount:
         return terms
     share = (
         np.cumsum(np.maximum(terms.cost, length * terms.cost.sum() / length.sum())[short]) / amount
     )
     not_before = terms.not_before.copy()
+    not_before[crossings] = terms.phases
     in_reach = wishes[np.cumsum(terms.cost[wishes]) <= amount]
     not_before[short[(share > _SHORT_SHARE) | ~np.isin(short, in_reach)]] = terms.phases
     return replace(terms, not_before=not_before)

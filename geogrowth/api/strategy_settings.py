@@ -1,6 +1,6 @@
 """From a verb's arguments to checked ``StrategySettings``, for one strategy or for several."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -124,15 +124,20 @@ def _labelled(given: Any) -> dict[str, Any]:
     return labelled
 
 
-def note_unused(scenario: Scenario, settings: StrategySettings) -> None:
-    """Say which of the options given cannot change a strategy's order."""
+def note_unused(scenario: Scenario, compared: Sequence[StrategySettings]) -> None:
+    """Say, in one warning, which of the options given cannot change which strategies' orders."""
+    sentences = []
     for option, name in _WORTH_OPTIONS.items():
-        if scenario.options[option] is not None and not listens_to(settings, name):
-            scenario.notes.add(
-                f"The strategy {settings.strategy} takes no account of {flag(option)}, which "
-                "changes how its order is scored but not the order."
-            )
-    outwards = "balanced" in (settings.strategy, settings.then) and settings.direction == "additive"
+        deaf = list(dict.fromkeys(str(s.strategy) for s in compared if not listens_to(s, name)))
+        if scenario.options[option] is not None and deaf:
+            subject = "strategies {} take" if len(deaf) > 1 else "strategy {} takes"
+            sentences.append(f"The {subject.format(', '.join(deaf))} no account of {flag(option)}.")
+    if sentences:
+        scenario.notes.add(f"{' '.join(sentences)} That changes the scores, but not the order.")
+    outwards = any(
+        "balanced" in (settings.strategy, settings.then) and settings.direction == "additive"
+        for settings in compared
+    )
     if outwards and not scenario.problem.connected and scenario.problem.riding is None:
         scenario.notes.add(
             "The strategy balanced builds outwards from what stands even with "

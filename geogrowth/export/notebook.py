@@ -11,21 +11,33 @@ import shapely
 from geogrowth.export import markup, palette
 from geogrowth.export.briefing import Briefing
 from geogrowth.export.fields import has_own
+from geogrowth.export.geopackage import parse_run
+from geogrowth.export.phrases import kilometres
+from geogrowth.export.setting_words import value_in_words
 
 _SIZE = 320
 _MOST_ROWS = 12
 
 
 def preview(layers: Mapping[str, pd.DataFrame]) -> str:
-    """HTML for ``_repr_html_``, for a growth, a schedule, a front or a comparison."""
-    briefing = Briefing(layers)
-    if "runs" in layers or "front" in layers:
-        head, rows = markup.score_rows(layers["runs" if "runs" in layers else "front"])
+    """HTML for ``_repr_html_``, for a growth, a schedule, a front, a comparison or a check."""
+    if "phases" in layers:
+        briefing = Briefing(layers)
+        title = markup.subject(briefing.summary) or briefing.words.title
+        facts = " ".join(briefing.sentences)
+        if "runs" in layers or "front" in layers:
+            head, rows = markup.score_rows(layers["runs" if "runs" in layers else "front"])
+        else:
+            head, rows, _ = markup.phase_rows(briefing.phases, briefing.styles, briefing.words)
     else:
-        head, rows, _ = markup.phase_rows(briefing.phases, briefing.styles, briefing.words)
+        summary, links = parse_run(layers["run"])[1], layers["links"]
+        title = "The network that the lines make"
+        facts = f"Links {len(links):,} · {kilometres(links['length_m'].sum())}"
+        head = ["", "Value"]
+        rows = [
+            [key, value_in_words(value)] for key, value in summary.items() if np.isscalar(value)
+        ]
     more = f"<p>and {len(rows) - _MOST_ROWS:,} more</p>" if len(rows) > _MOST_ROWS else ""
-    title = markup.subject(briefing.summary) or briefing.words.title
-    facts = " ".join(briefing.sentences)
     return (
         '<div style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:center">'
         f"{_map(layers['links'])}<div><p><b>{escape(title)}</b><br>"

@@ -63,7 +63,7 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def kilometres(metres: float) -> str:
-    return f"{rounded(metres / 1000)} km"
+    return f"{metres:.0f} m" if round(metres) < 1000 else f"{rounded(metres / 1000)} km"
 
 
 def counted(number: int, thing: str, spelt: bool = False) -> str:

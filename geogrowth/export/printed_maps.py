@@ -36,7 +36,7 @@ _PHASE_COLUMNS = (
 _PROJECT_COLUMNS = ("rank", "name", "length_m", "cost", "demand_gain", "coverage_gain_m2", "safe")
 # Sizes of text, and heights on the page, in points.
 _TITLE, _BODY, _TABLE, _SMALL_TABLE, _FOOT = 19, 10, 8, 6.5, 6.5
-_CHARTS, _LEGEND, _LEAST_MAP, _MOST_MAP, _MOST_PHASE_TABLE = 135.0, 22.0, 250.0, 480.0, 190.0
+_CHARTS, _LEGEND, _LEAST_MAP, _MOST_MAP, _MOST_PHASE_TABLE = 135.0, 22.0, 310.0, 480.0, 190.0
 #: Up to this many projects are listed with their reasons, and up to the second in the usual size.
 _WITH_REASONS, _IN_USUAL_SIZE = 12, 16
 #: A row of the list is this many times its text's size, and each further line of it this.

@@ -59,7 +59,9 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
             lines: list[_Category] = [
                 (p.phase, p.label, _line(p)) for p in phases if p.phase in held
             ]
-            styles["projects"] = _qml(_categorized("phase", lines), _rank_labels())
+            styles["projects"] = _qml(
+                _categorized("phase", lines), _rank_labels(), _temporal(layers["projects"])
+            )
     else:
         renderer = Element("renderer-v2", type="singleSymbol")
         SubElement(renderer, "symbols").append(_line(PhaseStyle(0, "", palette.EXISTING)))

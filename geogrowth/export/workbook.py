@@ -109,8 +109,8 @@ def _fill(sheet: Any, table: pd.DataFrame, columns: list[Column]) -> None:
         sheet.column_dimensions[top.column_letter].width = (
             min(max(longest, word + 2, _NARROWEST), _WIDEST) + _PADDING
         )
-    for row in np.flatnonzero(lines > 1):  # spreadsheets do not all fit rows to their text
-        sheet.row_dimensions[row + 2].height = _LINE_POINTS * lines[row]
+    for tall in np.flatnonzero(lines > 1):  # spreadsheets do not all fit rows to their text
+        sheet.row_dimensions[tall + 2].height = _LINE_POINTS * lines[tall]
     sheet.row_dimensions[1].height = _HEADER_POINTS if len(columns) > 2 else _LINE_POINTS
     sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows = (
         "A2",

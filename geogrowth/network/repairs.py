@@ -92,7 +92,7 @@ def repair_warnings(
         said.append(
             f"The plan is in {links.n_parts:,} separate parts; the longest holds {share:g}% of its "
             "length. If they should meet, look at the near misses that `geogrowth check` writes, "
-            "and set --snap METRES or --junctions crossings."
+            "and give a larger --snap, or --junctions crossings."
         )
     if report["near_misses"]:
         said.append(
@@ -140,8 +140,8 @@ def parallel_warning(noding: Noding, merged: float) -> list[str]:
         return []
     return [
         f"{metres / 1000:,.1f} km ({share:.0%} of the length) run within {_WIDER_PARALLEL:g} m of "
-        "another line. If those are the same streets drawn twice, --merge-parallel "
-        f"{_WIDER_PARALLEL:g} counts them once."
+        "another line. If those are the same streets drawn twice, count them once with "
+        f"--merge-parallel {_WIDER_PARALLEL:g}."
     ]
 
 
@@ -149,10 +149,11 @@ def _joins(noding: Noding, report: dict[str, Any]) -> list[str]:
     said = []
     ends, crossings = report["ends_snapped"] + report["t_junctions"], report["crossings_joined"]
     if noding.parts_before:
-        where = " around the stray parts only" if noding.strays_only else ""
+        where = ", around the stray parts only" if noding.strays_only else ""
+        crossed = " and lines were joined where they cross" * (noding.junctions == "crossings")
         said.append(
             f"The lines as drawn form {noding.parts_before:,} separate parts. To connect them, "
-            f"--snap {noding.snap:g} --junctions {noding.junctions} was used{where}: "
+            f"ends were snapped within {noding.snap:g} m{crossed}{where}: "
             f"{_count(ends, 'end')} and {_count(crossings, 'crossing')} joined. "
             "Set --snap and --junctions to choose otherwise."
         )
@@ -179,7 +180,7 @@ def _losses(report: dict[str, Any], skipped: pd.DataFrame) -> list[str]:
     if report["parallels"]:
         said.append(
             f"{report['parallel_m']:,.0f} m run beside another line, and were taken for the same "
-            "street. --merge-parallel 0 keeps them apart."
+            "street. To keep them apart, use --merge-parallel 0."
         )
     if report["overlap_m"] > TOUCH or report["duplicates"]:
         whole = report["duplicates"]

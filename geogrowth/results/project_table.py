@@ -13,6 +13,7 @@ from geogrowth.metrics.curves import Curves
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.drawing import components
 from geogrowth.network.model import Days, Floats, Ints
+from geogrowth.results.phases import DATES
 from geogrowth.results.scenario import Scenario
 
 #: Pieces shorter than this, in metres, are not worth saying that a project joins them.
@@ -58,6 +59,8 @@ def projects_table(
     if days is not None:
         years = pd.Series(pd.DatetimeIndex(days[:, 0]).year, range(1, len(days) + 1), "Int64")
         table["year"] = years.reindex(phase).array
+        for at, name in enumerate(DATES):
+            table[name] = pd.Series(days[:, at], years.index).reindex(phase).array
     table |= {
         "funded": funded,
         "links": added(new).astype(int),

@@ -18,13 +18,14 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFileDestination,
+    QgsProviderRegistry,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 
 from .engine.process import Cancelled
 from .parameters import Call
-from .styling import Stack
+from .styling import Group
 
 _SOURCE = QgsProcessing.SourceType
 
@@ -93,8 +94,8 @@ class Document:
         definition.setHelp(self.help)
         return definition
 
-    def target(self, call: Call) -> Path | None:
-        """Where the user wants it, checked before the work begins."""
+    def target(self, call: Call, loaded: list[str]) -> Path | None:
+        """Where the user wants it, checked before the work begins against the ``loaded`` files."""
         if not (text := call.read("FileOutput", self.name)):
             return None
         path = Path(text).expanduser().absolute()
@@ -109,11 +110,18 @@ class Document:
                     "It exists, and all its layers would be lost. Choose another name, or tick "
                     "“Replace an existing GeoPackage” under Advanced."
                 )
-            elif path.with_name(f"{path.name}-wal").exists():
+            elif path.with_name(f"{path.name}-wal").exists() or any(map(path.samefile, loaded)):
                 problem = "It is open. Remove its layers from the project, or choose another name."
         if problem:
             raise QgsProcessingException(f"Cannot write “{self.label}” to {path}. {problem}")
         return path
+
+
+def loaded_files(project: Any) -> list[str]:
+    """The files that a project's layers are read from."""
+    registry, layers = QgsProviderRegistry.instance(), project.mapLayers() if project else {}
+    parts = (registry.decodeUri(layer.providerType(), layer.source()) for layer in layers.values())
+    return [path for part in parts if os.path.isfile(path := part.get("path") or "")]
 
 
 def copy_whole(source: Path, target: Path) -> None:
@@ -134,17 +142,17 @@ def drop_column(result: Path, column: str) -> None:
                 database.execute(f"ALTER TABLE {table} DROP COLUMN {quoted}")
 
 
-def fill_sinks(call: Call, sinks: tuple[Sink, ...], result: Path) -> dict[str, str]:
-    """Fill the sinks whose layers the result has. The first will load on top."""
+def fill_sinks(call: Call, sinks: tuple[Sink, ...], result: Path, name: str) -> dict[str, str]:
+    """Fill the sinks whose layers the result has. They load as a group, with the first on top."""
     with closing(sqlite3.connect(result)) as database:
-        layers = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
+        layers = {table for (table,) in database.execute("SELECT table_name FROM gpkg_contents")}
         styles = {}
         if "layer_styles" in layers:
             styles = dict(database.execute("SELECT f_table_name, styleQML FROM layer_styles"))
-    filled, stack = {}, Stack(call.context)
+    filled, group = {}, Group(call.context, name)
     for sink in sinks:
         wanted = sink.layer in layers and call.values.get(sink.name)
         if wanted and (destination := sink.fill(call, result)):
             filled[sink.name] = destination
-            stack.add(destination, styles.get(sink.layer))
+            group.add(destination, sink.layer, styles.get(sink.layer))
     return filled

@@ -55,7 +55,7 @@ class Parameter:
     label: str
     help: str
     default: Any = None
-    advanced: bool = True
+    topic: str = ""  #: with one, it is under Advanced, and its label begins with it
     required: bool = False  #: for those without a default
 
     @property
@@ -69,7 +69,8 @@ class Parameter:
     def definition(self) -> Any:
         definition = self._define()
         definition.setHelp(self.help)
-        if self.advanced:
+        if self.topic:
+            definition.setDescription(f"{self.topic}: {self.label}")
             advanced = QgsProcessingParameterDefinition.Flag.FlagAdvanced
             definition.setFlags(definition.flags() | advanced)
         return definition
@@ -87,7 +88,9 @@ class Parameter:
 
 class Text(Parameter):
     def _define(self) -> Any:
-        return QgsProcessingParameterString(self.name, self.label, optional=self.optional)
+        return QgsProcessingParameterString(
+            self.name, self.label, self.default, False, self.optional
+        )
 
 
 class File(Parameter):
@@ -225,3 +228,26 @@ class ValueList(Text):
             if not values[self.of]:
                 raise QgsProcessingException(f"“{self.label}” needs a field. Choose one above it.")
             values[self.of] += f"={listed}"
+
+
+@dataclass(frozen=True)
+class InPlaceOf(Text):
+    """A value for the flag ``of`` a switch."""
+
+    of: str = ""
+
+    def amend(self, values: dict[str, Any]) -> None:
+        values[self.of] = values.pop(self.name) or values[self.of]
+
+
+@dataclass(frozen=True)
+class FieldInPlaceOf(Field):
+    """A field for a flag that otherwise takes the layer that it ``replaces``."""
+
+    replaces: str = ""
+
+    def amend(self, values: dict[str, Any]) -> None:
+        if name := values.pop(self.name):
+            if values[self.replaces]:
+                raise QgsProcessingException(f"Choose “{self.label}” or a layer for it, not both.")
+            values[self.replaces] = name

@@ -1,19 +1,22 @@
-"""What QGIS loads: the Processing provider, and an offer to install the engine."""
+"""What QGIS loads: the Processing provider, a menu, and an offer to install the engine."""
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import Qgis, QgsApplication, QgsProcessingProvider
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QPushButton
+from qgis.PyQt.QtGui import QDesktopServices, QIcon
+from qgis.PyQt.QtWidgets import QAction, QPushButton
 
 from . import settings
-from .algorithms import ALGORITHMS
+from .algorithms import ALGORITHMS, IN_THE_MENU
 from .engine.locating import SETUP, VERSION
+
+_MENU = "geogrowth"
 
 
 class Provider(QgsProcessingProvider):
@@ -54,6 +57,7 @@ class Plugin:
         self._iface = iface
         self._provider: Provider | None = None
         self._offer: Any = None
+        self._actions: list[Any] = []
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -62,14 +66,24 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        for algorithm in IN_THE_MENU:
+            self._add_to_menu(f"{algorithm.title}…", partial(_open_dialog, algorithm().name()))
+        self._add_to_menu("Manual", lambda: QDesktopServices.openUrl(settings.manual()))
         if not settings.named_python() and settings.home().version() != VERSION:
             self._offer_setup()
 
     def unload(self) -> None:
         self._withdraw_offer()
+        while self._actions:
+            self._iface.removePluginMenu(_MENU, self._actions.pop())
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
+
+    def _add_to_menu(self, text: str, work: Any) -> None:
+        self._actions.append(QAction(QIcon(settings.ICON), text))
+        self._actions[-1].triggered.connect(lambda *_: work())
+        self._iface.addPluginToMenu(_MENU, self._actions[-1])
 
     def _offer_setup(self) -> None:
         bar = self._iface.messageBar()
@@ -87,10 +101,10 @@ class Plugin:
     def _open_setup(self) -> None:
         self._withdraw_offer()
         # Once the click is over, since the button goes with the offer.
-        QTimer.singleShot(0, _run_setup_dialog)
+        QTimer.singleShot(0, partial(_open_dialog, "setup"))
 
 
-def _run_setup_dialog() -> None:
+def _open_dialog(name: str) -> None:
     import processing
 
-    processing.execAlgorithmDialog("geogrowth:setup")
+    processing.execAlgorithmDialog(f"geogrowth:{name}")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from processing.core.ProcessingConfig import ProcessingConfig
 from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QUrl
 
 from .engine.locating import Home
 
@@ -16,6 +17,13 @@ PYTHON = "GEOGROWTH_PYTHON"
 def named_python() -> str:
     """The user's own environment, if they name one."""
     return str(os.environ.get(PYTHON) or ProcessingConfig.getSetting(PYTHON) or "").strip()
+
+
+def manual(section: str = "") -> QUrl:
+    """The manual's page on QGIS, which the build puts into the plugin."""
+    url = QUrl.fromLocalFile(str(Path(__file__).with_name("manual") / "docs" / "qgis.html"))
+    url.setFragment(section or None)
+    return url
 
 
 def home() -> Home:

@@ -1,39 +1,69 @@
-"""Giving loaded results the engine's styles, and stacking them so that lines lie on top."""
+"""Loading a run's layers as one group on top of the others, with the engine's styles."""
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsProcessingLayerPostProcessorInterface
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtXml import QDomDocument
 
 # QGIS keeps only the C++ half of a post-processor alive.
-_waiting: list[_Styler] = []
+_waiting: list[_Loader] = []
+#: Layers that hold the same lines. Only the topmost draws them, so that unticking a phase hides it.
+_SAME_LINES = ("projects", "links", "phases")
+_EXISTING = "0"
 
 
-class Stack:
+class Group:
     """The results of one run, from the top down."""
 
-    def __init__(self, context: Any) -> None:
-        self._context, self._count = context, 0
-        self._loaded: dict[int, str] = {}
+    def __init__(self, context: Any, name: str) -> None:
+        self._context, self._name = context, name
+        self._kinds: list[str] = []
+        self._depths: dict[str, int] = {}
+        self._node: Any = None
 
-    def add(self, destination: str, style: str | None) -> None:
-        if not self._context.willLoadLayerOnCompletion(destination):
+    def add(self, destination: str, kind: str, style: str | None) -> None:
+        """Take in a layer of the engine's GeoPackage, if QGIS is to load it."""
+        if self._context.willLoadLayerOnCompletion(destination):
+            self._kinds.append(kind)
+            _waiting.append(_Loader(self, kind, style))
+            self._context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_waiting[-1])
+
+    def is_drawn_above(self, kind: str) -> bool:
+        above = self._kinds[: self._kinds.index(kind)]
+        return kind in _SAME_LINES and any(other in _SAME_LINES for other in above)
+
+    def place(self, project: Any, layer_id: str, kind: str, may_wait: bool = True) -> None:
+        """Move a loaded layer to its place in the group."""
+        root = project.layerTreeRoot()
+        if (loaded := root.findLayer(layer_id)) is None:
+            if may_wait:  # some versions of QGIS list a layer only after post-processing it
+                QTimer.singleShot(0, partial(self.place, project, layer_id, kind, False))
             return
-        self._count += 1
-        details = self._context.layerToLoadOnCompletionDetails(destination)
-        sorts_itself = hasattr(details, "layerSortKey")  # since QGIS 3.32
-        if sorts_itself:
-            details.layerSortKey = 100 - self._count
-        _waiting.append(_Styler(style, self._count, None if sorts_itself else self._loaded))
-        details.setPostProcessor(_waiting[-1])
+        if self._node is None:
+            name, count = self._name, 1
+            while root.findGroup(name) is not None:
+                count += 1
+                name = f"{self._name} ({count})"
+            self._node = root.insertGroup(0, name)
+        depth = self._depths[layer_id] = self._kinds.index(kind)
+        moved = loaded.clone()
+        hidden = self.is_drawn_above(kind) and not (
+            kind == "links" and _has_existing(loaded.layer())
+        )
+        moved.setItemVisibilityChecked(not hidden)
+        moved.setExpanded(depth == 0)
+        self._node.insertChildNode(sum(other < depth for other in self._depths.values()), moved)
+        loaded.parent().removeChildNode(loaded)
 
 
-class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str | None, depth: int, loaded: dict[int, str] | None) -> None:
+class _Loader(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, group: Group, kind: str, style: str | None) -> None:
         super().__init__()
-        self._style, self._depth, self._loaded = style, depth, loaded
+        self._group, self._kind, self._style = group, kind, style
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         if self in _waiting:
@@ -44,20 +74,20 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
             layer.importNamedStyle(document)
             if layer.fields().lookupField("build_start") < 0:  # a Shapefile cuts the name short
                 layer.temporalProperties().setIsActive(False)
+            if self._kind == "links" and self._group.is_drawn_above("links"):
+                _draw_only_existing(layer)
             layer.triggerRepaint()
-        if self._loaded is not None and context.project() is not None:
-            self._loaded[self._depth] = layer.id()
-            _restack(context.project(), [self._loaded[depth] for depth in sorted(self._loaded)])
+        if context.project() is not None:
+            self._group.place(context.project(), layer.id(), self._kind)
 
 
-def _restack(project: Any, layer_ids: list[str]) -> None:
-    """Put these layers together, in this order, where the highest of them is."""
-    nodes = [project.layerTreeRoot().findLayer(layer_id) for layer_id in layer_ids]
-    if any(node is None or node.parent() is not nodes[0].parent() for node in nodes):
-        return
-    group = nodes[0].parent()
-    places = [group.children().index(node) for node in nodes]
-    if places != sorted(places):
-        group.insertChildNodes(min(places), [node.clone() for node in nodes])
-        for node in nodes:
-            group.removeChildNode(node)
+def _has_existing(layer: Any) -> bool:
+    return any(str(category.value()) == _EXISTING for category in layer.renderer().categories())
+
+
+def _draw_only_existing(layer: Any) -> None:
+    if _has_existing(layer):
+        renderer = layer.renderer().clone()
+        for at, category in enumerate(renderer.categories()):
+            renderer.updateCategoryRenderState(at, str(category.value()) == _EXISTING)
+        layer.setRenderer(renderer)

@@ -77,7 +77,8 @@ def growth():
         "repairs": {"ends_snapped": 3},
         "warnings": [f"Mind {HOSTILE}."],
     }
-    run = run_table("grow", summary, {"phases": 3, "built": HOSTILE, "budget": None})
+    options = {"phases": 3, "built": HOSTILE, "budget": None, "title": HOSTILE}
+    run = run_table("grow", summary, options)
     return {"links": links, "phases": phases, "coverage": coverage, "run": run}
 
 
@@ -125,3 +126,7 @@ def checked():
     skipped = gpd.GeoDataFrame({"source_row": range(4), "reason": "no line"}, geometry=shapes)
     run = run_table("check", {"links": 8}, {})
     return {"links": links, "repairs": repairs, "skipped": skipped.set_crs(CRS), "run": run}
+
+
+#: Names that a document must print as they are.
+NAMES = ["Οδός Ερμού", "Невский проспект", "Đường Nguyễn Huệ", '=HYPERLINK("x")', "$x_1$ <b>", "@A"]

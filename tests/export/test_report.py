@@ -107,9 +107,10 @@ def test_the_slider_draws_links_coverage_and_curves(show):
 
 def test_keyboard_plays_steps_and_zooms(show):
     page = show(tables.growth())
+    assert page.inner_text("#step").startswith("Step 6 of 7"), "the end of what is funded"
     page.focus("#slider")
     page.keyboard.press("ArrowLeft")
-    assert page.inner_text("#step").startswith("Step 6 of 7")
+    assert page.inner_text("#step").startswith("Step 5 of 7")
     page.keyboard.press("Shift+Tab")
     page.keyboard.press("Enter")
     expect(page.locator("#slider")).to_have_value("7")
@@ -125,7 +126,9 @@ def test_users_text_stays_text(show, tmp_path):
     path = write_geopackage(tmp_path / "a.gpkg", tables.growth(), overwrite=False)
     layers = read_geopackage(path)
     layers["links"].loc[2, "length_m"] = 101  # its name, "=1+1", now leads the phase's streets
-    page = show(layers, title=tables.HOSTILE)
+    page = show(layers)
+    page.click("#repairs summary")
+    page.click("#settings summary")
     page.fill("#slider", "1")
     link = pixels(page, FIRST)
     page.mouse.move(link["x"], link["y"])
@@ -152,8 +155,9 @@ def test_clicking_a_point_shows_that_order(show, make):
     page.click("#plane [data-run='1']")
     assert not first_phase_is_below_third()
     assert page.input_value("#orders") == "1"
-    assert page.locator("#headline dd").all_inner_texts()[2:] == ["0.590", "0.890"]
-    assert [row["length_m"] for row in downloaded(page)] == ["100", "200", "200", "200", "100"]
+    assert page.inner_text("#subject").endswith("scores 0.590 and 0.890")
+    assert page.is_hidden("#lead"), "which speaks of the favoured order"
+    assert [float(row["length_m"]) for row in downloaded(page)] == [100, 200, 200, 200, 100]
     page.select_option("#orders", "0")
     assert first_phase_is_below_third()
 
@@ -193,12 +197,47 @@ def test_the_background_map_shows_the_right_place(show):
     zoom, x, y = map(int, page.tiles[0].removesuffix(".png").split("/")[-3:])
     latitude = np.degrees(np.arctan(np.sinh(np.pi * (1 - 2 * y / 2**zoom))))
     assert (360 * x / 2**zoom - 180, latitude) == pytest.approx((24.93, 60.17), abs=0.01)
+    page.fill("#slider", "7")
     whole = pixels(page, palette.COVERED, "canvas.covered")["count"]
     page.fill("#slider", "0")
     share = pixels(page, palette.COVERED, "canvas.covered")["count"] / whole
     assert share == pytest.approx(tables.growth()["links"].coverage[0], abs=0.01)
     page.get_by_label("Background map").uncheck()
     assert page.locator(".leaflet-tile").count() == 0
+
+
+def test_tiles_come_from_the_address_given(show):
+    page = show(tables.growth(), basemap="https://tiles.example.org/{z}/{x}/{y}.png?key=a&b")
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
+    assert all(url.startswith("https://tiles.example.org/") for url in page.tiles)
+    for address in ("javascript:{z}{x}{y}", "https://a;script-src/{z}/{x}/{y}", "https://a/b.png"):
+        with pytest.raises(InputError, match="no address of map tiles"):
+            render(tables.growth(), basemap=address)
+
+
+def test_projects_sort_and_lead_to_the_map(show, programme, tmp_path):
+    page = show(read_geopackage(programme.to_file(tmp_path / "a.gpkg")))
+    assert page.inner_text("#lead") == " ".join(programme.summary["statement"])
+    assert page.inner_text("#phase").startswith("Phase 3")
+    assert page.locator("#gain-charts svg").count() == 2
+    assert page.locator("#districts > table tbody tr").count() == 2
+    assert page.locator("#projects .safe").count() == programme.projects["safe"].sum() > 0
+
+    names = page.locator("#projects td.name button")
+    assert names.all_inner_texts() == programme.projects["name"].tolist()
+    page.locator("#projects th button", has_text="Cost").click()
+    assert names.all_inner_texts() == programme.projects.sort_values("cost")["name"].tolist()
+    scale = page.locator(".leaflet-control-scale-line")
+    before = scale.inner_text()
+    names.first.click()
+    expect(scale).not_to_have_text(before)
+
+    page.set_viewport_size({"width": 390, "height": 700})
+    for table in ("#phases", "#projects"):
+        for heading in ("Cost", "residents"):
+            cells = page.locator(f"{table} thead th:visible", has_text=heading)
+            box = cells.first.bounding_box()
+            assert box["x"] + box["width"] <= 390
 
 
 def test_a_plan_of_one_link_without_scores(show):

@@ -54,8 +54,8 @@ def test_without_years_nothing_is_temporal():
     assert 'label="Phase 4"' in qml and "<temporal" not in qml
 
 
-@pytest.mark.parametrize("count", [1, 2, 5, 20])
+@pytest.mark.parametrize("count", [1, 2, 5, 8])
 def test_the_ramp_reads_without_hue(count):
-    colours = map(palette.rgb, palette.phase_colours(min(count, 8)))
+    colours = map(palette.rgb, palette.phase_colours(count))
     lightness = [0.299 * red + 0.587 * green + 0.114 * blue for red, green, blue in colours]
     assert len(lightness) == count and lightness == sorted(set(lightness))

@@ -70,7 +70,8 @@ def test_grow_loads_styled_layers_and_writes_the_files(qgis, tmp_path):
     names = gpd.read_file(HELSINKI)["name"].fillna("")
     assert [name or "" for name in columns["name"]] == names[columns["source_row"]].tolist()
 
-    assert "Ordering" in run["stages"]
+    assert run["stages"] == ["Putting the links in order…"]
+    assert links["visible"] and not phases["visible"], "or unticking a phase would hide nothing"
     assert run["progress"] == sorted(run["progress"]) and run["progress"][-1] == 100
     assert len(set(run["progress"])) > 3
     whole = gg.load(files["GEOPACKAGE"])

@@ -1,5 +1,9 @@
 """The toolbox, as real QGIS shows it, agrees with the command line."""
 
+from itertools import groupby
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
 import pytest
 import typer.main
 
@@ -17,12 +21,14 @@ from tests.qgis.profile import Profile
 pytestmark = pytest.mark.xdist_group("qgis")
 
 COMMANDS = typer.main.get_command(app).commands
-IN_QGIS = ("grow", "evaluate", "compare", "optimize", "check", "generate", "osm")
+PLANNING = ("propose", "schedule")
+IN_QGIS = (*PLANNING, "grow", "evaluate", "compare", "optimize", "check", "generate", "osm")
 #: Flags whose work QGIS does, or that have no meaning in it.
 LEFT_OUT = {
     "everywhere": {"JSON", "PROGRESS", "OUTPUT", "LAYER"},
     "evaluate": {"PRIORITY", "ALLOW_DISCONNECTED"},
     "compare": {"SCHEDULER"},
+    "schedule": {"SCHEDULER"},
     "generate": {"OVERWRITE"},
     "osm": {"OVERWRITE"},
 }
@@ -33,10 +39,11 @@ SHOWN_AS = {
         strategy_settings.COMPARABLE.index(name) for name in strategy_settings.COMPARED
     ],
     ("SNAP", "auto"): None,
+    ("BASEMAP", None): False,
 }
 #: Parameters for what the command line writes within another flag.
 QGIS_ONLY = {"GEOPACKAGE", "MORE_INPUTS", "DEMAND_RASTER", "PROJECT_PER_LAYER"}
-QGIS_ONLY |= {"ORDER_VALUES", "BASELINE_VALUES", "DISTRICT_FIELD"}
+QGIS_ONLY |= {"ORDER_VALUES", "BASELINE_VALUES", "DISTRICT_FIELD", "BASEMAP_URL"}
 CHOICES = {
     "STRATEGY": STRATEGIES,
     "THEN": STRATEGIES,
@@ -78,7 +85,7 @@ def test_every_command_is_an_algorithm(toolbox):
 @pytest.mark.parametrize("command", IN_QGIS)
 def test_the_same_options_and_defaults(toolbox, command):
     expected = {n: SHOWN_AS.get((n, default), default) for n, default in flags(command).items()}
-    if command == "evaluate":
+    if command in ("evaluate", "schedule"):
         expected["PHASES"] = None
     if command == "generate":
         expected["NAME"] = NAMES[0]
@@ -103,9 +110,30 @@ def test_everything_has_help_and_an_icon(toolbox):
 
 
 def test_rarer_options_are_under_advanced(toolbox):
-    shown = [
-        name
-        for name, parameter in options(toolbox, "grow").items()
-        if not parameter["advanced"] and parameter["type"] != "fileDestination"
-    ]
-    assert shown == ["INPUT", "STRATEGY", "BUFFER", "BUILT", "PHASES", "START_YEAR"]
+    def in_view(command):
+        own = options(toolbox, command).items()
+        return " ".join(n for n, p in own if not p["advanced"] and p["type"] != "fileDestination")
+
+    assert in_view("grow") == "INPUT STRATEGY BUFFER BUILT PHASES START_YEAR"
+    assert in_view("schedule") == "INPUT BUILT PROJECT COST BUDGET START_YEAR DEMAND BASELINE"
+
+
+@pytest.mark.parametrize("command", IN_QGIS)
+def test_advanced_options_are_together_by_topic(toolbox, command):
+    labels = [p["label"] for p in toolbox[command]["parameters"].values() if p["advanced"]]
+    assert all(": " in label for label in labels)
+    topics = [topic for topic, _ in groupby(label.split(": ")[0] for label in labels)]
+    assert len(topics) == len(set(topics))
+
+
+def test_the_planner_comes_first_in_the_toolbox(toolbox):
+    first, second, _ = sorted({algorithm["group"] for algorithm in toolbox.values()})
+    assert {name for name in toolbox if toolbox[name]["group"] == first} == set(PLANNING)
+    assert toolbox["grow"]["group"] == second
+
+
+def test_help_opens_a_page_inside_the_plugin(toolbox):
+    for algorithm in toolbox.values():
+        url = urlparse(algorithm["manual"])
+        page = Path(unquote(url.path)).read_text()
+        assert url.scheme == "file" and f'id="{url.fragment or "qgis"}"' in page

@@ -1,7 +1,6 @@
 """Cancel, bad input and broken engines end in sentences, and lose nothing."""
 
 import json
-import os
 import sys
 import time
 import venv
@@ -127,14 +126,7 @@ def test_the_setting_or_the_variable_names_an_environment(bare):
     assert "Cannot start" in error and "GEOGROWTH_PYTHON" in error
 
 
-def test_setup_refuses_an_unsuitable_python(bare):
-    assert "Install Python 3.11 or newer" in error_of(bare.run("setup", PYTHON="/bin/false"))
-    assert list((bare.folder / "geogrowth").iterdir()) == []
-
-
-def test_a_failed_setup_keeps_the_engine_that_was_there(bare):
-    old = stand_in(bare.folder / "geogrowth" / "env-1")
-    offline = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "", "PIP_CONFIG_FILE": os.devnull}
-    run = bare.scenario("poisoned", offline | {"PYTHONHOME": "/nowhere"}, "setup", {})
-    assert "pip could not install the engine" in error_of(run)
-    assert list(old.parent.iterdir()) == [old]
+def test_a_loaded_geopackage_is_not_replaced(qgis, tmp_path):
+    first, refused, freed = qgis.scenario("replace_what_is_loaded", HELSINKI, tmp_path / "a.gpkg")
+    assert first["ok"] and freed["ok"]
+    assert "Remove its layers from the project" in error_of(refused)

@@ -3,6 +3,8 @@
 import ast
 import configparser
 import io
+import posixpath
+import re
 import subprocess
 import sys
 import zipfile
@@ -26,6 +28,7 @@ def test_one_small_folder_without_binaries_or_caches(plugin_zip, files):
     assert plugin_zip.stat().st_size < 25e6
     assert {path.parts[0] for path in files} == {"geogrowth_qgis"}
     others = {path.name for path in files if path.suffix not in (".py", ".svg")}
+    others -= {path.name for path in files if "manual" in path.parts}
     wheel = f"geogrowth-{__version__}-py3-none-any.whl"
     assert others == {"LICENSE", "metadata.txt", "strategies.json", wheel}
 
@@ -35,6 +38,17 @@ def test_the_wheel_holds_the_whole_engine_as_text(files):
     with zipfile.ZipFile(io.BytesIO(wheel)) as archive:
         texts = {name: archive.read(name).decode() for name in archive.namelist()}
     assert {p.relative_to(ROOT).as_posix() for p in ROOT.glob("geogrowth/**/*.py")} <= set(texts)
+
+
+def test_the_manual_is_whole_without_a_connection(files):
+    pages = {path: data.decode() for path, data in files.items() if path.suffix == ".html"}
+    assert {path.stem for path in pages} == {"README", *(p.stem for p in ROOT.glob("docs/*.md"))}
+    for path, page in pages.items():
+        assert 'src="http' not in page
+        for target, anchor in re.findall(r'(?:href|src)="(?!https?:)([^"#]*)#?([^"]*)"', page):
+            other = PurePosixPath(posixpath.normpath(path.parent / target)) if target else path
+            assert other in files, (path, target)
+            assert not anchor or f'id="{anchor}"' in pages[other], (path, anchor)
 
 
 def test_metadata(files):

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,7 +93,7 @@ def test_people_are_shown_the_raw_aucs():
     plan = gg.stylized("grid", size=4).assign(year=2030, done=[1] + [0] * 23)
     growth = gg.evaluate(plan, order="year", built="done", buffer=60)
     assert "AUC coverage 0.500" in repr(growth)
-    assert "<dt>Coverage score</dt><dd>0.500</dd>" in growth.to_html()
+    assert re.search(r"Coverage score</th><td[^>]*>0\.50*<", growth.to_html())
 
 
 def test_one_item_over_the_budget_is_reported():
@@ -104,7 +106,7 @@ def test_without_costs_a_budget_is_in_metres():
     growth = along_the_road(budget=250)
     assert growth.phases["links"].tolist() == [2, 2, 2]
     assert growth.summary["budget_unit"] == "metres"
-    assert "Budget, km" in growth.to_html()
+    assert "Budget (km)" in growth.to_html()
     with pytest.warns(gg.GeogrowthWarning, match="pays for the whole plan. Without costs"):
         along_the_road(budget=500_000)
 

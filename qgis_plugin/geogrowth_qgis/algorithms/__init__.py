@@ -7,6 +7,9 @@ from .generate import Generate
 from .grow import Grow
 from .optimize import Optimize
 from .osm import Osm
+from .propose import Propose
+from .schedule import Schedule
 from .setup import Setup
 
-ALGORITHMS = (Grow, Evaluate, Compare, Optimize, Check, Generate, Osm, Setup)
+ALGORITHMS = (Propose, Schedule, Grow, Evaluate, Compare, Optimize, Check, Generate, Osm, Setup)
+IN_THE_MENU = (Osm, Propose, Schedule, Setup)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -18,23 +17,25 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from .. import settings
-from ..engine.locating import SETUP, locate
+from ..engine.locating import locate
 from ..engine.process import Cancelled, EngineError
 from ..engine.running import run_command
-from ..outputs import Document, Sink, copy_whole, drop_column, fill_sinks
+from ..outputs import Document, Sink, copy_whole, drop_column, fill_sinks, loaded_files
 from ..parameters import Call, Choice, Parameter
+from ..phase_table import phase_table
+from ..rewording import reworded
 
-_IN_THE_TOOLBOX = {
-    "`geogrowth check`": "“Check a plan”",
-    "pip install 'geogrowth[raster]'": f"run “{SETUP}”.",
-    "pip install 'geogrowth[osm]'": f"run “{SETUP}” with the OpenStreetMap packages.",
-}
+#: The toolbox's groups, as id and name. QGIS sorts them by name.
+PLANNING = ("planning", "1 Plan a programme")
+RESEARCH = ("research", "2 Research: order link by link")
+DATA = ("data", "3 Data and setup")
 
 
 class Algorithm(QgsProcessingAlgorithm):
     """A subclass's name is the algorithm's, and its docstring is the help in the dialog."""
 
     title = ""
+    toolbox_group = DATA
     parameters: tuple[Parameter, ...] = ()
 
     def name(self) -> str:
@@ -42,6 +43,16 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def displayName(self) -> str:
         return self.title
+
+    def groupId(self) -> str:
+        return self.toolbox_group[0]
+
+    def group(self) -> str:
+        return self.toolbox_group[1]
+
+    def helpUrl(self) -> str:
+        section = "-".join(self.title.lower().split()) if self.toolbox_group == PLANNING else ""
+        return str(settings.manual(section).toString())
 
     def shortHelpString(self) -> str:
         paragraphs = inspect.cleandoc(self.__doc__ or "").split("\n\n")
@@ -100,6 +111,8 @@ class Command(Algorithm):
     """Runs the engine's command of the same name."""
 
     argument = "INPUT"  #: the parameter that has no flag
+    doing = "Working…"  #: what the log says when the engine starts
+    budget_replaces_phases = True
     main_stage = ""  #: the stage of the engine's progress that takes most of the time
     sinks: tuple[Sink, ...] = ()
     documents: tuple[Document, ...] = ()
@@ -115,47 +128,67 @@ class Command(Algorithm):
         for key, label in (*self.numbers, *self.unlogged):
             self.addOutput(QgsProcessingOutputNumber(key.upper(), label))
 
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        self._loaded = loaded_files(context.project())  # only this thread may read the project
+        return True
+
     def perform(self, call: Call) -> dict[str, Any]:
         engine = locate(settings.home(), settings.named_python(), call.feedback)
-        targets = {d.name: path for d in self.documents if (path := d.target(call))}
+        targets = {d.name: path for d in self.documents if (path := d.target(call, self._loaded))}
         drafts = {name: call.folder / (name + path.suffix) for name, path in targets.items()}
         result = drafts["GEOPACKAGE"] = call.folder / "result.gpkg"
         files = [
             f"--{'output' if path == result else name.lower()}={path}"
             for name, path in drafts.items()
         ]
+        arguments = self._arguments(call)
+        labels = {p.flag: p.label for p in self.parameters}
+        labels.update({f"--{d.name.lower()}": d.label for d in self.documents})
+        call.feedback.setProgressText(self.doing)
         summary = run_command(
             engine,
             self.name(),
-            [*files, *self._arguments(call)],
+            [*files, *arguments],
             call.feedback,
             folder=call.folder,
             main_stage=self.main_stage,
-            reword=lambda message: self._reword(message, call),
+            reword=lambda message: reworded(message, labels, call.layer_names),
         )
         if call.built_column:
             drop_column(result, call.built_column)
         for name, target in targets.items():
             copy_whole(drafts[name], target)
         results: dict[str, Any] = {name: str(target) for name, target in targets.items()}
-        results.update(fill_sinks(call, self.sinks, result))
-        for key, label in self.numbers:
-            if key not in summary:  # such as bikeability, without streets
-                continue
-            results[key.upper()] = number = summary[key]
-            shown = "undefined" if number is None else f"{round(number, 3):,}"
-            call.feedback.pushInfo(f"{label}: {shown}")
-        if summary.get("budget_unit") == "metres":
-            call.feedback.pushInfo("There are no costs, so the budget is in metres.")
-        results.update({key.upper(): summary[key] for key, _ in self.unlogged})
+        results.update(fill_sinks(call, self.sinks, result, self._group_name(call)))
+        keys = [key for key, _ in (*self.numbers, *self.unlogged) if key in summary]
+        results.update({key.upper(): summary[key] for key in keys})
+        self._tell(call.feedback, summary, result)
         return results
+
+    def _group_name(self, call: Call) -> str:
+        """The documents' title, or else the algorithm's with the name of its first layer."""
+        title = call.text("TITLE") if self.parameterDefinition("TITLE") else ""
+        return title or ": ".join([self.title, *list(call.layer_names.values())[:1]])
+
+    def _tell(self, feedback: Any, summary: dict[str, Any], result: Path) -> None:
+        """End the log with the scores, the table of phases, and what it all comes to."""
+        for key, label in self.numbers:
+            if key in summary:  # bikeability is not, without streets
+                shown = "undefined" if summary[key] is None else f"{round(summary[key], 3):,}"
+                feedback.pushInfo(f"{label}: {shown}")
+        if summary.get("budget_unit") == "metres" and self.parameterDefinition("PHASES"):
+            feedback.pushInfo("There are no costs, so the budget is in metres.")
+        for line in phase_table(result):
+            feedback.pushCommandInfo(line)
+        for sentence in summary.get("statement", ()):
+            feedback.pushInfo(sentence)
 
     def _arguments(self, call: Call) -> list[str]:
         values = {parameter.name: parameter.value(call) for parameter in self.parameters}
         for parameter in self.parameters:
             parameter.amend(values)
         values["OVERWRITE"] = None  # the engine writes to scratch space
-        if values.get("BUDGET"):
+        if self.budget_replaces_phases and values.get("BUDGET"):
             values["PHASES"] = None
         flags = []
         for parameter in self.parameters:
@@ -164,16 +197,3 @@ class Command(Algorithm):
                 flags.append(parameter.flag if value is True else f"{parameter.flag}={value}")
         argument = values[self.argument]
         return flags if argument is None else [*flags, "--", argument, *call.more_inputs]
-
-    def _reword(self, message: str, call: Call) -> str:
-        """The engine's sentence, with the dialog's labels for flags and the layers' names."""
-        labels = {p.flag: p.label for p in self.parameters}
-        labels.update({f"--{d.name.lower()}": d.label for d in self.documents})
-
-        def label(found: re.Match[str]) -> str:
-            return f"“{labels[found[1]].split(' (')[0]}”" if found[1] in labels else found[0]
-
-        message = re.sub(r"(?<![\w'-])(--[a-z-]*[a-z])(?: (?:COLUMN|FILE|N)\b)?", label, message)
-        for theirs, ours in {**_IN_THE_TOOLBOX, **call.layer_names}.items():
-            message = message.replace(theirs, ours)
-        return message

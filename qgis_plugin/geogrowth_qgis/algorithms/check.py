@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from ..outputs import Sink
-from . import shared
-from .base import Command
+from . import results, topics
+from .base import DATA, Command
 
 
 class Check(Command):
@@ -13,10 +13,12 @@ class Check(Command):
     """
 
     title = "Check a plan"
+    toolbox_group = DATA
+    doing = "Joining the lines into a network…"
     parameters = (
-        shared.INPUT,
-        *(replace(p, advanced=p.name == "CRS") for p in shared.CLEANING),
-        shared.OVERWRITE,
+        topics.INPUT,
+        *(replace(p, topic="Lines") if p.name == "CRS" else p for p in topics.LINES),
+        replace(topics.OVERWRITE, topic="Documents"),
     )
     sinks = (
         Sink(
@@ -24,14 +26,14 @@ class Check(Command):
             "Repairs",
             "A point for each repair and near miss.",
             "repairs",
-            shared.SOURCE.TypeVectorPoint,
+            results.SOURCE.TypeVectorPoint,
         ),
         Sink("OUTPUT", "Links", "The clean network. Component 0 is its longest part.", "links"),
-        shared.SKIPPED,
+        results.SKIPPED,
     )
-    documents = (shared.GEOPACKAGE,)
+    documents = (results.GEOPACKAGE,)
     numbers = (
-        *shared.SIZE,
+        *results.SIZE,
         ("nodes", "Nodes"),
         ("components", "Separate parts"),
         ("largest_component_share", "Share of the length in the largest part"),

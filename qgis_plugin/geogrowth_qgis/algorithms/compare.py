@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 from ..outputs import Document, Sink
 from ..parameters import Choice, Choices, Field, Number, Text
-from . import shared
-from .base import Command
+from . import results, topics
+from .base import RESEARCH, Command
 
 #: Saved models hold positions in the list of strategies, so this one stays where it is.
 _OPTIMIZED_AT = 15
@@ -16,19 +18,19 @@ class Compare(Command):
     """
 
     title = "Compare strategies"
-    main_stage = "Comparing"
-    parameters = (
-        shared.INPUT,
+    toolbox_group = RESEARCH
+    doing, main_stage = "Running the strategies…", "Runs"
+    parameters = topics.dialog(
+        topics.INPUT,
         Choices(
             "STRATEGIES",
-            "Strategies",
-            "The strategies to run. 'optimized' is the optimizer, which takes the longest.",
-            ",".join(name for name, by_default in shared.COMPARED.items() if by_default),
-            advanced=False,
+            "Strategies (manual-… suit the paper's grid alone)",
+            f"'optimized' is the optimizer, which takes the longest. {topics.PAPER_GRID_ONLY}",
+            ",".join(name for name, by_default in topics.COMPARED.items() if by_default),
             choices=(
-                *shared.STRATEGIES[:_OPTIMIZED_AT],
+                *topics.STRATEGIES[:_OPTIMIZED_AT],
                 "optimized",
-                *shared.STRATEGIES[_OPTIMIZED_AT:],
+                *topics.STRATEGIES[_OPTIMIZED_AT:],
             ),
         ),
         Number(
@@ -36,7 +38,6 @@ class Compare(Command):
             "Runs per strategy",
             "Each run has another seed. A strategy that meets no tie runs once.",
             10,
-            advanced=False,
             least=1,
             whole=True,
         ),
@@ -44,60 +45,46 @@ class Compare(Command):
             "ORDER",
             "Order field",
             "An order of your own to compare as well: numbers, years or dates, lowest first.",
-            advanced=False,
         ),
-        shared.BUFFER,
-        shared.BUILT,
-        shared.PHASES,
-        shared.START_YEAR,
-        shared.ORDER_VALUES,
-        shared.BALANCE,
-        Text(
-            "CHOOSE",
-            "Run to show",
-            "A run's number or a strategy's name, to show instead of what the balance favours.",
+        topics.BUFFER,
+        topics.BUILT,
+        topics.PHASES,
+        topics.START_YEAR,
+        own_order=(topics.ORDER_VALUES,),
+        strategy=(
+            replace(topics.DIRECTION, choices=(*topics.DIRECTION.choices, "both")),
+            *topics.STRATEGY_SETTINGS,
+            Text(
+                "CHOOSE",
+                "Run to show",
+                "A run's number or a strategy's name, to show instead of what the balance favours.",
+            ),
         ),
-        *shared.MONEY_AND_PEOPLE,
-        *shared.RULES,
-        Choice(
-            "DIRECTION",
-            "Direction",
-            "'additive' builds up. 'subtractive' takes the whole plan apart and reverses that.",
-            "additive",
-            choices=("additive", "subtractive", "both"),
+        documents=(
+            *topics.DOCUMENTS,
+            Choice(
+                "FIGURE",
+                "Kind of figure",
+                "What the figure shows. Empty: the plane of the two AUCs.",
+                choices=("plane", "curves", "multiples", "phases"),
+            ),
         ),
-        *shared.STRATEGY_SETTINGS,
-        shared.MOVES,
-        Number(
-            "WORKERS",
-            "Processes",
-            "The most processes to use. Empty: one per core, as memory allows.",
-            least=1,
-            whole=True,
-        ),
-        *shared.CLEANING,
-        *shared.RUNNING,
-        Choice(
-            "FIGURE",
-            "Kind of figure",
-            "What the figure shows. Empty: the plane of the two AUCs.",
-            choices=("plane", "curves", "multiples", "phases"),
-        ),
+        calculation=(topics.MOVES, topics.WORKERS, *topics.RUNNING),
     )
     sinks = (
-        *shared.ORDER_SINKS,
-        Sink("RUNS_OUTPUT", "Runs", "The scores of every run.", "runs", shared.SOURCE.TypeVector),
+        *results.ORDER_SINKS,
+        Sink("RUNS_OUTPUT", "Runs", "The scores of every run.", "runs", results.SOURCE.TypeVector),
         Sink(
             "STRATEGIES_OUTPUT",
             "Strategies",
             "The mean and standard deviation of each strategy's scores.",
             "strategies",
-            shared.SOURCE.TypeVector,
+            results.SOURCE.TypeVector,
         ),
     )
     documents = (
-        *shared.ORDER_DOCUMENTS,
+        *results.ORDER_DOCUMENTS,
         Document("CSV", "Runs as CSV", "The scores of every run.", "CSV (*.csv)"),
     )
-    numbers = shared.AUCS
-    unlogged = shared.PAPER_AUCS
+    numbers = results.AUCS
+    unlogged = results.PAPER_AUCS

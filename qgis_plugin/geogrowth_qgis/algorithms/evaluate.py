@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from ..parameters import Field
-from . import shared
-from .base import Command
+from . import results, topics
+from .base import RESEARCH, Command
 
 
 class Evaluate(Command):
@@ -13,32 +13,29 @@ class Evaluate(Command):
     """
 
     title = "Evaluate my order"
-    main_stage = "Coverage"
-    parameters = (
-        shared.INPUT,
+    toolbox_group = RESEARCH
+    doing, main_stage = "Scoring your order…", "Coverage"
+    parameters = topics.dialog(
+        topics.INPUT,
         Field(
             "ORDER",
             "Order field",
             "Numbers, years or dates. The lowest is built first.",
-            advanced=False,
             required=True,
         ),
-        shared.BUFFER,
-        shared.BUILT,
+        topics.BUFFER,
+        topics.BUILT,
         replace(
-            shared.PHASES,
+            topics.PHASES,
             default=None,
-            help=f"{shared.PHASES.help} Empty: one phase for each value of the order field.",
+            help=f"{topics.PHASES.help} Empty: one phase for each value of the order field.",
         ),
-        shared.START_YEAR,
-        *shared.MONEY_AND_PEOPLE,
-        shared.ORDER_VALUES,
-        shared.PROJECT,
-        shared.PROJECT_PER_LAYER,
-        *shared.CLEANING,
-        *shared.RUNNING,
+        topics.START_YEAR,
+        scores=(topics.DISCOUNT,),
+        rules=(),
+        own_order=(topics.ORDER_VALUES,),
     )
-    sinks = shared.ORDER_SINKS
-    documents = shared.ORDER_DOCUMENTS
-    numbers = shared.AUCS
-    unlogged = shared.PAPER_AUCS
+    sinks = results.ORDER_SINKS
+    documents = results.ORDER_DOCUMENTS
+    numbers = results.AUCS
+    unlogged = results.PAPER_AUCS

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 from ..outputs import Sink
 from ..parameters import Choice, Number
-from . import shared
-from .base import Command
+from . import results, topics
+from .base import RESEARCH, Command
 
 
 class Generate(Command):
@@ -11,6 +13,8 @@ class Generate(Command):
     """
 
     title = "Generate a stylized network"
+    toolbox_group = RESEARCH
+    doing = "Drawing the network…"
     argument = "NAME"
     parameters = (
         Choice(
@@ -18,7 +22,6 @@ class Generate(Command):
             "Network",
             "Which network to draw.",
             "grid",
-            advanced=False,
             choices=(
                 "grid",
                 "grid-diagonal",
@@ -29,22 +32,24 @@ class Generate(Command):
         ),
         Number(
             "SIZE",
-            "Size",
+            "Size (nodes along a side, or rings)",
             "Nodes along a side or a bank, or rings. Empty: as in the paper.",
-            advanced=False,
             least=1,
             whole=True,
         ),
-        Number("SPACING", "Spacing (metres)", "Between neighbouring nodes.", 100.0, advanced=False),
-        Number("RADIALS", "Radials", "The radial lines of radio-concentric.", 10, whole=True),
+        Number("SPACING", "Spacing (metres)", "Between neighbouring nodes.", 100.0),
+        Number(
+            "RADIALS", "Radials", "The radial lines of radio-concentric.", 10, "Shape", whole=True
+        ),
         Number(
             "DISTORTION",
-            "Distortion",
+            "Distortion (share of the spacing)",
             "How far distorted-grid moves its nodes, as a share of the spacing.",
             0.45,
+            "Shape",
             most=1,
         ),
-        shared.SEED,
+        replace(topics.SEED, topic="Shape"),
     )
     sinks = (Sink("OUTPUT", "Stylized network", "One line per link.", "plan"),)
-    numbers = shared.SIZE
+    numbers = results.SIZE

@@ -1,6 +1,6 @@
 from ..parameters import Choice
-from . import shared
-from .base import Command
+from . import results, topics
+from .base import RESEARCH, Command
 
 
 class Grow(Command):
@@ -13,43 +13,30 @@ class Grow(Command):
     <b>Coverage</b> is the land within the buffer of a built link. <b>Directness</b> is how near
     routes come to straight lines. The two AUCs, from 0 to 1, say how early each is reached.
 
-    Costs, budgets, residents, trips, tiers and projects are under Advanced. Point at a parameter
-    for its help.
+    Costs, budgets, residents, trips and tiers are under Advanced, by topic. For whole projects
+    that a city can build, use “Schedule a programme”.
     """
 
     title = "Grow in phases"
-    main_stage = "Ordering"
-    parameters = (
-        shared.INPUT,
+    toolbox_group = RESEARCH
+    doing, main_stage = "Putting the links in order…", "Ordering"
+    parameters = topics.dialog(
+        topics.INPUT,
         Choice(
             "STRATEGY",
-            "Strategy",
+            "Strategy (manual-… suit the paper's grid alone)",
             "What decides the next link. 'balanced' serves both coverage and directness, and "
-            "suits most plans. 'column' follows your own score field. The manual ones are the "
-            "paper's orders for its 10 × 10 grid.",
+            "suits most plans. 'column' follows your own score field. " + topics.PAPER_GRID_ONLY,
             "balanced",
-            advanced=False,
-            choices=shared.STRATEGIES,
+            choices=topics.STRATEGIES,
         ),
-        shared.BUFFER,
-        shared.BUILT,
-        shared.PHASES,
-        shared.START_YEAR,
-        shared.BALANCE,
-        *shared.MONEY_AND_PEOPLE,
-        *shared.RULES,
-        Choice(
-            "DIRECTION",
-            "Direction",
-            "'additive' builds up. 'subtractive' takes the whole plan apart and reverses that.",
-            "additive",
-            choices=("additive", "subtractive"),
-        ),
-        *shared.STRATEGY_SETTINGS,
-        *shared.CLEANING,
-        *shared.RUNNING,
+        topics.BUFFER,
+        topics.BUILT,
+        topics.PHASES,
+        topics.START_YEAR,
+        strategy=(topics.DIRECTION, *topics.STRATEGY_SETTINGS),
     )
-    sinks = shared.ORDER_SINKS
-    documents = shared.ORDER_DOCUMENTS
-    numbers = shared.AUCS
-    unlogged = shared.PAPER_AUCS
+    sinks = results.ORDER_SINKS
+    documents = results.ORDER_DOCUMENTS
+    numbers = results.AUCS
+    unlogged = results.PAPER_AUCS

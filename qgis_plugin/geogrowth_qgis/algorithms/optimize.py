@@ -1,9 +1,7 @@
-from dataclasses import replace
-
 from ..outputs import Sink
 from ..parameters import Field, Number
-from . import shared
-from .base import Command
+from . import results, topics
+from .base import RESEARCH, Command
 
 
 class Optimize(Command):
@@ -17,52 +15,42 @@ class Optimize(Command):
     """
 
     title = "Optimize the order"
-    main_stage = "Optimizing"
-    parameters = (
-        shared.INPUT,
-        replace(shared.BALANCE, advanced=False),
-        shared.BUFFER,
-        shared.BUILT,
-        shared.PHASES,
-        shared.START_YEAR,
+    toolbox_group = RESEARCH
+    doing, main_stage = "Looking for a better order…", "Optimizing"
+    parameters = topics.dialog(
+        topics.INPUT,
+        topics.BALANCE,
+        topics.BUFFER,
+        topics.BUILT,
+        topics.PHASES,
+        topics.START_YEAR,
         Field(
             "ORDER",
             "Order field",
             "An order of your own to start from: numbers, years or dates, lowest first.",
-            advanced=False,
         ),
         Number(
             "FRONT",
             "Orders on the front",
             "Find up to this many orders, none of which beats another on both scores.",
-            advanced=False,
             least=1,
             most=100,
             whole=True,
         ),
-        Number(
-            "SECONDS",
-            "Time limit (seconds)",
-            "Search for this long, instead of a number of moves. The result then varies.",
-            advanced=False,
-        ),
-        shared.ORDER_VALUES,
-        shared.MOVES,
-        *shared.MONEY_AND_PEOPLE,
-        *shared.RULES,
-        *shared.CLEANING,
-        *shared.RUNNING,
+        topics.SECONDS,
+        own_order=(topics.ORDER_VALUES,),
+        calculation=(topics.MOVES, *topics.RUNNING),
     )
     sinks = (
-        *shared.ORDER_SINKS,
+        *results.ORDER_SINKS,
         Sink(
             "FRONT_OUTPUT",
             "Front",
             "Made only if a front is asked for: the scores of each order on it.",
             "front",
-            shared.SOURCE.TypeVector,
+            results.SOURCE.TypeVector,
         ),
     )
-    documents = shared.ORDER_DOCUMENTS
-    numbers = shared.AUCS
-    unlogged = shared.PAPER_AUCS
+    documents = results.ORDER_DOCUMENTS
+    numbers = results.AUCS
+    unlogged = results.PAPER_AUCS

@@ -1,8 +1,8 @@
 from ..layer_parameters import Layer
 from ..outputs import Sink
 from ..parameters import Choice, Extent, File, Switch, Text
-from . import shared
-from .base import Command
+from . import results
+from .base import DATA, Command
 
 
 class Osm(Command):
@@ -15,24 +15,24 @@ class Osm(Command):
     """
 
     title = "Get streets from OpenStreetMap"
+    toolbox_group = DATA
+    doing = "Getting the streets…"
     argument = "PLACE"
     parameters = (
-        Text("PLACE", "Place", "An area's name, such as Oelde, Germany.", advanced=False),
-        Extent("BBOX", "Extent", "A box around the streets to get.", advanced=False),
+        Text("PLACE", "Place", "An area's name, such as Oelde, Germany."),
+        Extent("BBOX", "Extent", "A box around the streets to get."),
         Layer(
             "POLYGON",
             "Area",
             "Polygons around the streets to get.",
-            advanced=False,
-            kinds=(shared.SOURCE.TypeVectorPolygon,),
+            kinds=(results.SOURCE.TypeVectorPolygon,),
         ),
-        File("FILE", "Local file", "An .osm or .osm.pbf file to read instead.", advanced=False),
+        File("FILE", "Local file", "An .osm or .osm.pbf file to read instead."),
         Choice(
             "NETWORK_TYPE",
             "Network type",
             "Who may use the ways.",
             "bike",
-            advanced=False,
             choices=("bike", "drive", "walk", "all"),
         ),
         Switch(
@@ -40,14 +40,19 @@ class Osm(Command):
             "Keep only the largest part",
             "Leave out the streets that do not connect to the longest part.",
             False,
-            advanced=False,
         ),
         Text(
             "ROAD_CLASSES",
             "Road classes",
             "The values of 'highway' to keep, with commas between, as in primary,cycleway.",
+            topic="Streets",
         ),
-        Text("OVERPASS_URL", "Overpass server", "The address of another server to download from."),
+        Text(
+            "OVERPASS_URL",
+            "Overpass server",
+            "The address of another server to download from.",
+            topic="Download",
+        ),
     )
     sinks = (Sink("OUTPUT", "Streets", "One line per link, in the local UTM zone.", "plan"),)
-    numbers = shared.SIZE
+    numbers = results.SIZE

@@ -8,7 +8,7 @@ from .. import settings
 from ..engine.installing import install
 from ..engine.locating import SETUP, VERSION, as_python
 from ..parameters import Call, File, Switch
-from .base import Algorithm
+from .base import DATA, Algorithm
 
 
 class Setup(Algorithm):
@@ -16,25 +16,26 @@ class Setup(Algorithm):
     upgrading the plugin.
 
     It needs the internet, a few minutes, about 1 GB of disk, and Python 3.11 or newer somewhere on
-    this computer.
+    this computer. On macOS, install one from python.org first: the Python inside QGIS will not do.
 
     Everything goes into the folder 'geogrowth' in your QGIS profile. QGIS's own packages are not
     touched. To uninstall the engine, delete that folder.
     """
 
     title = SETUP
+    toolbox_group = DATA
     parameters = (
         File(
             "PYTHON",
             "Python to build on",
             "The program of a Python 3.11 or newer. Empty: the first that is found and works.",
-            advanced=False,
         ),
         Switch(
             "OSM",
             "Include the OpenStreetMap packages",
             "Only “Get streets from OpenStreetMap” needs them.",
             True,
+            "Packages",
         ),
     )
 

@@ -41,7 +41,6 @@ class _Relay:
         if stage != self._stage:
             self._stage, self._start = stage, now
             self._share = (100 - now) * (0.8 if stage == self._main_stage else 0.1)
-            self._feedback.setProgressText(stage)
         self._feedback.setProgress(max(now, self._start + self._share * done))
 
 

@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -36,6 +37,7 @@ def several(*runs):
 def toolbox():
     def parameter(definition):
         return {
+            "label": definition.description(),
             "help": definition.help(),
             "default": definition.defaultValue(),
             "choices": definition.options() if definition.type() == "enum" else None,
@@ -49,6 +51,8 @@ def toolbox():
     return {
         algorithm.name(): {
             "help": algorithm.shortHelpString(),
+            "group": algorithm.group(),
+            "manual": algorithm.helpUrl(),
             "icon": not algorithm.icon().pixmap(16).isNull(),
             "parameters": {p.name(): parameter(p) for p in algorithm.parameterDefinitions()},
         }
@@ -151,7 +155,7 @@ def dialogs(plan):
 
     QgsProject.instance().addMapLayer(QgsVectorLayer(plan, "plan"))
     registry, values = QgsApplication.processingRegistry(), {}
-    for name in ("grow", "compare", "optimize"):
+    for name in ("grow", "compare", "optimize", "schedule", "propose"):
         dialog = AlgorithmDialog(registry.createAlgorithmById(f"geogrowth:{name}"))
         values[name] = dialog.createProcessingParameters()
         if name == "compare":
@@ -180,25 +184,75 @@ def batch(rows):
             if (name := wrapper.parameterDefinition().name()) in row:
                 wrapper.setParameterValue(row[name], QgsProcessingContext())
     dialog.runAlgorithm()
+    give_up = time.monotonic() + 300
+    while not dialog.runButton().isEnabled() and time.monotonic() < give_up:
+        QgsApplication.processEvents()  # newer versions run a batch in the background
+        time.sleep(0.05)
     return [describe(layer) for layer in QgsProject.instance().mapLayers().values()]
 
 
-def press_the_offer():
+def _start_with_a_window():
+    """The plugin as the desktop starts it; its message bar, its menu, and the dialogs it opens."""
     import processing
     from geogrowth_qgis.plugin import Plugin
 
-    bar, opened = QgsMessageBar(), []
+    bar, menu, opened = QgsMessageBar(), [], []
     processing.execAlgorithmDialog = opened.append
     QgsApplication.processingRegistry().removeProvider("geogrowth")
-    plugin = Plugin(SimpleNamespace(messageBar=lambda: bar))
+    window = SimpleNamespace(
+        messageBar=lambda: bar,
+        addPluginToMenu=lambda _, action: menu.append(action),
+        removePluginMenu=lambda _, action: menu.remove(action),
+    )
+    plugin = Plugin(window)
     plugin.initGui()
     gc.collect()
+    return plugin, bar, menu, opened
+
+
+def press_the_offer():
+    plugin, bar, _, opened = _start_with_a_window()
     button = bar.currentItem().findChild(QPushButton)
     pressed = button.text()
     button.click()
     QgsApplication.processEvents()
     plugin.unload()
     return {"pressed": pressed, "opened": opened, "left": len(bar.items())}
+
+
+def use_the_menu():
+    from geogrowth_qgis import plugin as module
+
+    plugin, _, menu, opened = _start_with_a_window()
+    module.QDesktopServices = SimpleNamespace(openUrl=lambda url: opened.append(url.toLocalFile()))
+    for action in menu:
+        action.trigger()
+    plugin.unload()
+    return {"opened": opened, "left": len(menu)}
+
+
+def replace_what_is_loaded(plan, target):
+    first = watch("check", {"INPUT": plan, "GEOPACKAGE": target})
+    layer = QgsProject.instance().addMapLayer(QgsVectorLayer(f"{target}|layername=links", "mine"))
+    again = {"INPUT": plan, "GEOPACKAGE": target, "OVERWRITE": True}
+    refused = watch("check", again)
+    QgsProject.instance().removeMapLayer(layer)
+    return first, refused, watch("check", again)
+
+
+def from_streets_to_print(extract, folder):
+    """Each algorithm takes the layer that the one before has loaded."""
+
+    def loaded(name):
+        (layer,) = QgsProject.instance().mapLayersByName(name)
+        return layer.id()
+
+    watch("osm", {"FILE": extract})
+    streets = loaded("Streets")
+    proposed = watch("propose", {"INPUT": streets, "LENGTH": 3000, "MOVES": 200, "BUFFER": 100})
+    given = {"INPUT": loaded("Links"), "STREETS": streets, "PROJECT": "project", "BUFFER": 100}
+    documents = {"PDF": f"{folder}/maps.pdf", "WORKBOOK": f"{folder}/tables.xlsx"}
+    return proposed, watch("schedule", given | documents | {"PHASES": 2, "MOVES": 200})
 
 
 def _descendants(ancestor):
@@ -219,7 +273,7 @@ def cancel(algorithm, parameters, processes):
     seen = []
 
     def meanwhile(log):
-        if log.said["stages"] and not seen and len(now := _descendants(os.getpid())) >= processes:
+        if log.said["progress"] and not seen and len(now := _descendants(os.getpid())) >= processes:
             seen.extend(now)
             log.cancel()
 

@@ -23,6 +23,9 @@ class Log(QgsProcessingFeedback):
     def pushInfo(self, text):
         self.said["info"].append(text)
 
+    def pushCommandInfo(self, text):
+        self.said["info"].append(text)
+
     def pushWarning(self, text):
         self.said["warnings"].append(text)
 
@@ -59,10 +62,16 @@ def watch(algorithm, parameters, meanwhile=None):
     QgsApplication.taskManager().addTask(task)
     loop.exec()
     timer.stop()
-    handleAlgorithmResults(algorithm, context, QgsProcessingFeedback(), False, outcome["results"])
-    layers = [node.layer() for node in project.layerTreeRoot().findLayers()]
-    loaded = {layer.name(): describe(layer) for layer in layers if layer.id() not in before}
-    return {**outcome, **log.said, "layers": loaded}
+    handleAlgorithmResults(algorithm, context, QgsProcessingFeedback(), parameters=parameters)
+    QgsApplication.processEvents()
+    root = project.layerTreeRoot()
+    loaded = {
+        node.name(): describe(node.layer()) | {"visible": node.isVisible()}
+        for node in root.findLayers()
+        if node.layerId() not in before
+    }
+    tree = [[node.name(), [child.name() for child in node.children()]] for node in root.children()]
+    return {**outcome, **log.said, "layers": loaded, "tree": tree}
 
 
 def describe(layer):
@@ -73,6 +82,8 @@ def describe(layer):
         "crs": layer.crs().authid(),
         "type": QgsWkbTypes.displayString(layer.wkbType()),
         "legend": {c.label(): c.symbol().color().getRgb() for c in categories},
+        "drawn": [c.label() for c in categories if c.renderState()],
+        "labelled": layer.labelsEnabled() and layer.labeling().settings().fieldName,
         "temporal": layer.temporalProperties().isActive(),
         "lengths": [feature.geometry().length() for feature in features],
         "columns": {

@@ -1,0 +1,57 @@
+"""Compiling every kernel ahead of the first run: ``python -m geogrowth.api.warm_up``.
+
+Each verb runs once on a small grid, under the options that lead to other kernels. The QGIS plugin
+does this during its setup, and reads a line ``done/total`` after each run.
+"""
+
+import tempfile
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import geogrowth as gg
+
+_SIZE, _BUFFER, _MOVES, _PROPOSED = 5, 60.0, 50, 1000.0
+
+
+def rehearsals(folder: Path) -> list[Callable[[], object]]:
+    """The runs. One of them writes its documents into the folder."""
+    grid = gg.stylized("distorted-grid", size=_SIZE).assign(highway="primary")
+    grid = grid.assign(built=grid.index == 0, cost=grid.length)
+    homes = grid[["geometry"]].set_geometry(grid.centroid)
+    trips = grid[["geometry"]]
+    plain: dict[str, Any] = {"buffer": _BUFFER, "built": "built", "progress": False}
+    people = plain | {"demand": homes, "trips": trips, "cost": "cost"}
+    runs: list[Callable[[], object]] = [partial(_write, grid, plain, folder)]
+    for options in (plain, people, plain | {"stress": "highway"}):
+        runs += [
+            partial(gg.schedule, grid, moves=_MOVES, **options),
+            partial(gg.optimize, grid, moves=_MOVES, **options),
+        ]
+    return [
+        *runs,
+        partial(gg.propose, grid, length=_PROPOSED, moves=_MOVES, **plain),
+        partial(gg.compare, grid, runs=1, direction="both", workers=1, **plain),
+    ]
+
+
+def _write(grid: Any, options: dict[str, Any], folder: Path) -> None:
+    growth = gg.grow(grid, **options)
+    growth.to_file(folder / "result.gpkg")
+    growth.to_html(folder / "report.html")
+    growth.to_pdf(folder / "maps.pdf")  # matplotlib lists the fonts on its first use
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", gg.GeogrowthWarning)
+    with tempfile.TemporaryDirectory() as folder:
+        runs = rehearsals(Path(folder))
+        for done, run in enumerate(runs, 1):
+            run()
+            print(f"{done}/{len(runs)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+from dataclasses import replace
+
+from ..parameters import Number, Text
+from . import results, topics
+from .base import PLANNING, Command
+
+_WHERE = replace(
+    topics.WHERE,
+    label="Streets that may be proposed (rule)",
+    help="Such as highway!=trunk. The others still carry riders.",
+)
+
+
+class Propose(Command):
+    """Draws up a plan for a town that has only streets: it chooses which of the stressful ones to
+    give protected infrastructure.
+
+    Choose a layer of <b>all</b> the streets, such as “Get streets from OpenStreetMap” gives, and
+    say how much to propose. Calm streets and existing cycleways carry riders as they are, so the
+    plan closes the gaps between them.
+
+    Edit the resulting links as you see fit. Then give them to “Schedule a programme”, with the
+    field 'project' and, under Advanced, the same streets.
+    """
+
+    title = "Propose a plan from streets"
+    toolbox_group = PLANNING
+    doing, main_stage = "Looking for the streets that do most…", "Optimizing"
+    parameters = topics.dialog(
+        replace(topics.INPUT, label="Streets", help="All the streets and cycleways of the town."),
+        Number("LENGTH", "Length to propose (metres)", "How much new protected route to propose."),
+        Text("BUDGET", "Budget (money), instead of a length", "One amount. It needs costs."),
+        topics.COSTS[-1],
+        replace(topics.BUILT, help=f"{topics.BUILT.help} OpenStreetMap's cycleways always count."),
+        replace(topics.STRESS, default="highway"),
+        topics.DEMAND,
+        scores=(topics.BUFFER, topics.BALANCE),
+        phases=(),
+        streets=(),
+        projects=(topics.PROJECT_LENGTH,),
+        rules=(_WHERE,),
+        lines=[parameter for parameter in topics.LINES if parameter is not topics.WHERE],
+        calculation=(topics.MOVES, topics.SECONDS, *topics.RUNNING),
+    )
+    sinks = tuple(sink for sink in results.PROJECT_SINKS if sink.layer != "phases")
+    documents = results.ORDER_DOCUMENTS
+    unlogged = (
+        *results.PROGRAMME,
+        ("bikeability", "Bikeability"),
+        ("low_stress_share_before", "Share of trips on calm routes before"),
+        ("low_stress_share_after", "Share of trips on calm routes after"),
+    )

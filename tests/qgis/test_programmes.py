@@ -1,0 +1,85 @@
+"""The planner's algorithms, and what their runs leave in the layer list and the log."""
+
+import re
+
+import openpyxl
+import pytest
+
+import geogrowth as gg
+from tests.qgis.profile import SAMPLES
+
+pytestmark = pytest.mark.xdist_group("qgis")
+
+HELSINKI, PLAN = SAMPLES / "helsinki.gpkg", SAMPLES / "helsinki_plan.gpkg"
+
+
+def test_a_schedule_is_that_of_python_and_the_log_ends_in_plain_words(qgis):
+    options = {
+        "built": "built",
+        "buffer": 100,
+        "cost": "cost",
+        "budget": "2000000",
+        "phases": 3,
+        "start_year": 2027,
+        "demand": SAMPLES / "helsinki_homes.gpkg",
+        "baseline": "year",
+        "moves": 300,
+        "title": "Cycling <2030>",
+        "currency": "€",
+        "demand_label": "residents",
+    }
+    given = {name.upper(): value for name, value in options.items()}
+    run = qgis.run("schedule", INPUT=PLAN, DISTRICT_FIELD="tier", **given)
+    expected = gg.schedule(PLAN, districts="tier", **options)
+    projects, links, phases = (run["layers"][name] for name in ("Projects", "Links", "Phases"))
+    for name in ("name", "phase", "reason"):
+        assert projects["columns"][name] == list(expected.projects[name])
+    assert run["results"]["OBJECTIVE"] == pytest.approx(expected.summary["objective"])
+    assert set(run["layers"]["Table by district"]["columns"]["district"]) == set(
+        expected.districts["district"]
+    )
+
+    assert run["tree"][0][0] == "Cycling <2030>" and run["tree"][0][1][0] == "Projects"
+    assert "rank" in projects["labelled"] and projects["temporal"]
+    assert links["drawn"] == list(links["legend"])[:1] and not phases["visible"]
+
+    sentences = expected.summary["statement"]
+    assert run["info"][-len(sentences) :] == sentences
+    table = [line.split() for line in run["info"][-len(sentences) - 6 : -len(sentences)]]
+    assert [row[0] for row in table] == ["Phase", "built", "1", "2", "3", "unfunded"]
+    assert table[2][1] == "2027-01"
+    assert not any("Compiling" in line for line in run["info"]), "the setup has done that"
+
+
+def test_from_an_extract_to_a_printed_programme(qgis, tmp_path):
+    runs = qgis.scenario("from_streets_to_print", SAMPLES / "helsinki.osm.pbf", tmp_path)
+    proposed, scheduled = (run["layers"]["Projects"]["columns"] for run in runs)
+    assert 2500 < sum(proposed["length_m"]) <= 3000
+    assert set(scheduled["name"]) == set(proposed["name"])
+    assert set(scheduled["phase"]) == {1, 2}
+    assert (tmp_path / "maps.pdf").read_bytes().startswith(b"%PDF")
+    assert openpyxl.load_workbook(tmp_path / "tables.xlsx")["Projects"].max_row > 2
+    assert not any("Compiling" in line for run in runs for line in run["info"])
+
+
+def test_each_run_is_a_group_on_top(qgis):
+    runs = [("grow", {"INPUT": HELSINKI, "PHASES": count, "BUFFER": 100}) for count in (2, 3)]
+    layers = ["Links", "Phases", "Coverage"]
+    assert qgis.scenario("several", *runs)[-1]["tree"] == [
+        ["Grow in phases: helsinki (2)", layers],
+        ["Grow in phases: helsinki", layers],
+    ]
+
+
+def test_messages_have_no_flags_and_compare_warns_once(qgis, tmp_path):
+    people = {"DEMAND": SAMPLES / "helsinki_homes.gpkg", "TRIPS": SAMPLES / "helsinki_trips.csv"}
+    given = {"RUNS": 1, "WORKERS": 1, "BUFFER": 100, "COST": "cost", "BUILT": "built"}
+    warnings = qgis.run("compare", INPUT=PLAN, **given, **people)["warnings"]
+    assert sum("no account of" in warning for warning in warnings) == 1
+    assert [warning for warning in warnings if re.search(r"--[a-z]|” \d", warning)] == []
+
+
+def test_a_tile_address_reaches_the_report(qgis, tmp_path):
+    tiles = "https://tiles.example.org/{z}/{x}/{y}.png"
+    run = qgis.run("grow", INPUT=HELSINKI, BASEMAP_URL=tiles, REPORT=tmp_path / "r.html")
+    assert run["ok"] and "tiles.example.org" in (tmp_path / "r.html").read_text()
