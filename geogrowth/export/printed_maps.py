@@ -1,8 +1,7 @@
 """The PDF: a summary page, and then one page for each funded phase with its map and projects."""
 
 import warnings
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -47,17 +46,15 @@ _NAME_WIDTH = 290.0
 _NUMBER_GAP = 13.0
 #: Where along a project its number is tried, best first.
 _PLACES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.05, 0.95)
-_MOST_IN_LEGEND = 12
+_MOST_IN_LEGEND, _MOST_NUMBERS = 12, 80
+#: A phase's map shows at least this share of the plan's width.
+_LEAST_VIEW = 0.3
 _EARLIER, _OURS = "#7f9cc4", "#c21a2b"
 
 
 def write_pdf(briefing: Briefing, path: PathLike, *, overwrite: bool) -> Path:
     target = check_target(path, overwrite=overwrite, suffixes=[".pdf"])
     phases = [style for style in briefing.styles if style.phase and style.funded]
-    makers: list[Callable[[Briefing], Page]] = [
-        _summary_page,
-        *(partial(_phase_page, style=style) for style in phases),
-    ]
     with (
         replacing(target, overwrite=overwrite) as temporary,
         matplotlib.rc_context({"pdf.fonttype": 42}),  # TrueType, so that text can be searched
@@ -67,14 +64,16 @@ def write_pdf(briefing: Briefing, path: PathLike, *, overwrite: bool) -> Path:
         ) as file,
     ):
         warnings.simplefilter("always")
-        for number, make in enumerate(makers, 1):
-            page, foot = make(briefing), HEIGHT - MARGIN / 2
+        pages = [_summary_page(briefing)]
+        pages += [page for style in phases for page in _phase_pages(briefing, style)]
+        for number, page in enumerate(pages, 1):
+            foot = HEIGHT - MARGIN / 2
             credit = shortened(briefing.credit, WIDTH - 3 * MARGIN, _FOOT)
             page.put(MARGIN, foot, credit, _FOOT, color=plotting.MUTED)
             page.put(
                 WIDTH - MARGIN,
                 foot,
-                f"{number} / {len(makers)}",
+                f"{number} / {len(pages)}",
                 _FOOT,
                 ha="right",
                 color=plotting.MUTED,
@@ -108,7 +107,13 @@ def _summary_page(briefing: Briefing) -> Page:
         )
         for style in briefing.styles
     ]
-    _map(page, briefing, layers, max(page.room - _CHARTS - _LEGEND, _CHARTS))
+    _map(
+        page,
+        briefing,
+        layers,
+        max(page.room - _CHARTS - _LEGEND, _CHARTS),
+        briefing.links.total_bounds,
+    )
     half = (WIDTH - 2 * MARGIN) / 2
     for at, chart in enumerate(gain_charts(briefing)):
         ax = page.axes(MARGIN + at * half + 38, page.y + 18, half - 50, _CHARTS - 46)
@@ -123,7 +128,8 @@ def _summary_page(briefing: Briefing) -> Page:
     return page
 
 
-def _phase_page(briefing: Briefing, style: palette.PhaseStyle) -> Page:
+def _phase_pages(briefing: Briefing, style: palette.PhaseStyle) -> Iterator[Page]:
+    """One page, and more only where a schedule's list of projects runs over."""
     page, words, phase = Page(), briefing.words, briefing.links["phase"]
     state = briefing.phases.set_index("phase").loc[style.phase]
     projects = briefing.projects[briefing.projects["phase"] == style.phase]
@@ -159,16 +165,31 @@ def _phase_page(briefing: Briefing, style: palette.PhaseStyle) -> Page:
         ("This phase", phase == style.phase, _OURS, 1.3, False),
         ("Later", phase > style.phase, palette.PLANNED, 0.7, True),
     ]
-    ax = _map(
-        page, briefing, layers, float(np.clip(page.room - _LEGEND - needed, _LEAST_MAP, _MOST_MAP))
-    )
+    height = float(np.clip(page.room - _LEGEND - needed, _LEAST_MAP, _MOST_MAP))
+    ax = _map(page, briefing, layers, height, _around(briefing.links, phase == style.phase))
     keys = [key for key in _PROJECT_COLUMNS if key != "safe" or style.phase == 1]
     keys = [key for key in keys if key != "coverage_gain_m2" or "demand_gain" not in projects]
-    shown = _list(
-        page, projects, columns_for(projects, words, keys), size, page.room, "project", remarks
-    )
-    _number(ax, briefing, projects[:shown])
-    return page
+    columns = columns_for(projects, words, keys)
+    if "projects" not in briefing.layers:  # an order's streets can run to thousands
+        _number(ax, briefing, projects[: _list(page, projects, columns, size, page.room, "street")])
+        yield page
+        return
+    _number(ax, briefing, projects[:_MOST_NUMBERS])
+    while (shown := page.table(projects, columns, size, page.room, remarks)) < len(projects):
+        yield page
+        page, projects, remarks = Page(), projects[shown:], remarks[shown:]
+        page.paragraph(f"{style.label}, continued", _BODY, bold=True)
+    yield page
+
+
+def _around(links: Any, rows: Any) -> Any:
+    """The bounds of some links, with enough of the plan around them to find one's way."""
+    if not rows.any():
+        return links.total_bounds
+    low, high = links[rows].total_bounds.reshape(2, 2)
+    span = np.ptp(links.total_bounds.reshape(2, 2), axis=0).max()
+    half = np.maximum(high - low, _LEAST_VIEW * span) / 2
+    return np.r_[(low + high) / 2 - half, (low + high) / 2 + half]
 
 
 def _list(
@@ -178,9 +199,8 @@ def _list(
     size: float,
     height: float,
     thing: str,
-    remarks: Sequence[str] = (),
 ) -> int:
-    shown = page.table(table, columns, size, height, remarks)
+    shown = page.table(table, columns, size, height)
     if shown < len(table):
         more = counted(len(table) - shown, f"more {thing}")
         page.paragraph(f"The report and the workbook list {more}.", size, color=plotting.MUTED)
@@ -188,7 +208,11 @@ def _list(
 
 
 def _map(
-    page: Page, briefing: Briefing, layers: list[tuple[str, Any, str, float, bool]], height: float
+    page: Page,
+    briefing: Briefing,
+    layers: list[tuple[str, Any, str, float, bool]],
+    height: float,
+    bounds: Any,
 ) -> Axes:
     """A map with a legend. Each layer is a label, its links, a colour, a width and a dash."""
     ax, links = page.axes(MARGIN, page.y, WIDTH - 2 * MARGIN, height), briefing.links
@@ -199,7 +223,7 @@ def _map(
         plotting.add_lines(
             ax, links.geometry[rows.to_numpy()].to_numpy(), colour, width * scale, dashed=dashed
         )
-    plotting.style_map(ax, links.total_bounds, shape=(WIDTH - 2 * MARGIN) / height)
+    plotting.style_map(ax, bounds, shape=(WIDTH - 2 * MARGIN) / height)
     plotting.add_north_arrow(ax, links)
     page.y += height + _TABLE
     x = MARGIN

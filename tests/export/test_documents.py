@@ -42,6 +42,14 @@ def test_the_pdf_has_a_summary_and_a_page_per_phase_in_any_script(programme, tmp
         assert name in page and str(year) in page
 
 
+def test_a_long_list_of_projects_is_printed_whole(tmp_path):
+    plan = gg.stylized("grid", size=6)
+    plan["route"] = [f"Route-{n:02}" for n in range(len(plan))]
+    programme = gg.schedule(plan, project="route", phases=1, moves=9)
+    _, first, second = pages_of(programme.to_pdf(tmp_path / "a.pdf"))
+    assert all((first + second).count(name) == 1 for name in plan["route"])
+
+
 def test_a_saved_result_gives_the_same_documents_under_a_new_title(programme, tmp_path):
     saved, new = programme.to_file(tmp_path / "a.gpkg"), tmp_path / "b.pdf"
     assert gg.load(saved).to_html() == programme.to_html()

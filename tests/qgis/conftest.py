@@ -33,6 +33,8 @@ def qgis(plugin_zip, tmp_path_factory):
     profile = Profile(plugin_zip, tmp_path_factory.mktemp("qgis") / "Zoë's profile")
     if python := os.environ.get("GEOGROWTH_PYTHON"):
         profile.environment["GEOGROWTH_PYTHON"] = python
+        warm_up = [python, "-m", "geogrowth.api.warm_up"]
+        subprocess.run(warm_up, env=profile.environment, check=True)
     else:
         done = profile.process("setup")
         assert done.returncode == 0, done.stdout + done.stderr
