@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import geogrowth as gg
+from geogrowth._progress import silent
 
 _SIZE, _BUFFER, _MOVES, _PROPOSED = 5, 60.0, 50, 1000.0
 
@@ -22,7 +23,7 @@ def rehearsals(folder: Path) -> list[Callable[[], object]]:
     grid = grid.assign(built=grid.index == 0, cost=grid.length)
     homes = grid[["geometry"]].set_geometry(grid.centroid)
     trips = grid[["geometry"]]
-    plain: dict[str, Any] = {"buffer": _BUFFER, "built": "built", "progress": False}
+    plain: dict[str, Any] = {"buffer": _BUFFER, "built": "built", "progress": silent}
     people = plain | {"demand": homes, "trips": trips, "cost": "cost"}
     runs: list[Callable[[], object]] = [partial(_write, grid, plain, folder)]
     for options in (plain, people, plain | {"stress": "highway"}):

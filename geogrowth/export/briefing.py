@@ -1,7 +1,6 @@
 """A result as its readers get it: words and tables that the report, workbook and PDF all show."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from pathlib import PureWindowsPath
 from typing import Any
@@ -43,9 +42,7 @@ class Briefing:
         self.file, self.summary, self.options = parse_run(layers["run"])
         self.words = Phrases.of(self.file["command"], self.summary, self.options)
         self.sentences = statement(layers, self.summary, self.words)
-        self.styles = palette.phase_styles(layers["phases"])
-        if "benefit" in layers:
-            self.styles = [replace(style, label="Proposed") for style in self.styles]
+        self.styles = palette.result_styles(layers)
         self.names = link_names(self.links, self.summary.get("name_columns"))
         self._street, self._street_names = pd.factorize(np.array(self.names, object))
 

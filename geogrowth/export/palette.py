@@ -1,7 +1,7 @@
 """The colours and phase names that the styles, the figures and the report share."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -138,3 +138,9 @@ def legend_entries(styles: list[PhaseStyle], most: int = 10) -> list[PhaseStyle]
     """All phases or, where a legend has no room for them, an even sample with both ends."""
     picks = np.linspace(0, len(styles) - 1, min(most, len(styles))).round().astype(int)
     return [styles[pick] for pick in picks]
+
+
+def result_styles(layers: Mapping[str, pd.DataFrame]) -> list[PhaseStyle]:
+    """The styles of a result's phases. A proposal's one phase is simply what is proposed."""
+    styles = phase_styles(layers["phases"])
+    return [replace(style, label="Proposed") for style in styles] if "benefit" in layers else styles

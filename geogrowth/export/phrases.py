@@ -1,5 +1,6 @@
 """A result's own words for its title, its money and its people, and numbers as people say them."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -52,6 +53,10 @@ class Phrases:
         return f"{heading} ({self.currency})" if self.currency else heading
 
 
+#: Numbers that differ by less than this share are rounded each on its own.
+_NEGLIGIBLE = 0.001
+
+
 def rounded(value: float, digits: int = 3) -> str:
     """To so many leading digits, without an exponent."""
     value = float(f"{value:.{digits}g}")
@@ -60,6 +65,17 @@ def rounded(value: float, digits: int = 3) -> str:
         if abs(value) >= 10 ** (digits - 1)
         else np.format_float_positional(value, trim="-")
     )
+
+
+def set_against(one: float, other: float, whole: bool) -> tuple[str, str, str]:
+    """The difference and the two numbers, rounded alike so that a reader's subtraction agrees."""
+    if not (difference := abs(one - other)) or difference < _NEGLIGIBLE * max(one, other):
+        return "0", rounded(one), rounded(other)
+    places = 1 - math.floor(math.log10(difference))  # two digits of the difference
+    places = min(places, 0) if whole and difference >= 1 else places
+    one, other = round(one, places), round(other, places)
+    form = f"{{:,.{max(places, 0)}f}}".format
+    return form(abs(one - other)), form(one), form(other)
 
 
 def kilometres(metres: float) -> str:

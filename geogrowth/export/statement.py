@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from geogrowth.export.fields import has_own
-from geogrowth.export.phrases import Phrases, counted, kilometres, rounded
+from geogrowth.export.phrases import Phrases, counted, kilometres, rounded, set_against
 
 #: Scores that differ by less than this share are said to be the same.
 _SAME = 0.002
@@ -106,10 +106,11 @@ def _against_baseline(gain: Mapping[str, Any], words: Phrases) -> list[str]:
     size, unit = (1, words.people) if key == "demand_reached" else (1e6, "km²")
     here, there = ours[key] / size, theirs[key] / size
     verdict = _verdict(here, there)
+    difference, ours_said, theirs_said = set_against(here, there, whole=size == 1)
     if verdict:
         more = "more" if verdict > 0 else "fewer" if size == 1 else "less"
         amount = f"{more} {unit}" if size == 1 else f"{unit} {more} land"
-        reach = f"{rounded(abs(here - there))} {amount} {words.near} than the baseline"
+        reach = f"{difference} {amount} {words.near} than the baseline"
     else:
         reach = f"no more {unit if size == 1 else 'land'} {words.near} than the baseline"
     same = f"For the same {words.spending(gain['spending'])}"
@@ -117,7 +118,7 @@ def _against_baseline(gain: Mapping[str, Any], words: Phrases) -> list[str]:
         same += (
             f", which the baseline {'spends' if words.has_costs else 'builds'} by {gain['year']}"
         )
-    first = f"{same}, this programme brings {reach}: {rounded(here)} against {rounded(there)}."
+    first = f"{same}, this programme brings {reach}: {ours_said} against {theirs_said}."
     if "low_stress_share" in ours:
         here, there = ours["low_stress_share"], theirs["low_stress_share"]
         how = ("Fewer trips have", "No more trips have", "More trips have")[

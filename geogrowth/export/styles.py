@@ -49,7 +49,7 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     if "run" not in layers or links is None:
         return {}
     if "phases" in layers:
-        phases = palette.phase_styles(layers["phases"])
+        phases = palette.result_styles(layers)
         for name, symbol in (("links", _line), ("phases", _line), ("coverage", _fill)):
             if name in layers:
                 categories: list[_Category] = [(p.phase, p.label, symbol(p)) for p in phases]

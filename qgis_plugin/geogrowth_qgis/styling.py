@@ -22,7 +22,7 @@ class Group:
     def __init__(self, context: Any, name: str) -> None:
         self._context, self._name = context, name
         self._kinds: list[str] = []
-        self._depths: dict[str, int] = {}
+        self._placed: dict[int, Any] = {}
         self._node: Any = None
 
     def add(self, destination: str, kind: str, style: str | None) -> None:
@@ -49,15 +49,18 @@ class Group:
                 count += 1
                 name = f"{self._name} ({count})"
             self._node = root.insertGroup(0, name)
-        depth = self._depths[layer_id] = self._kinds.index(kind)
-        moved = loaded.clone()
+        depth, moved = self._kinds.index(kind), loaded.clone()
         hidden = self.is_drawn_above(kind) and not (
             kind == "links" and _has_existing(loaded.layer())
         )
         moved.setItemVisibilityChecked(not hidden)
         moved.setExpanded(depth == 0)
-        self._node.insertChildNode(sum(other < depth for other in self._depths.values()), moved)
+        children = self._node.children()  # QGIS may have put the new layer among them
+        below = [children.index(node) for other, node in self._placed.items() if other > depth]
+        self._node.insertChildNode(min(below, default=len(children)), moved)
+        self._placed[depth] = moved
         loaded.parent().removeChildNode(loaded)
+        self._node.setExpanded(True)
 
 
 class _Loader(QgsProcessingLayerPostProcessorInterface):

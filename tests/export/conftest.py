@@ -25,6 +25,7 @@ def programme():
         demand_weight="people",
         baseline="year",
         budget=[1300] * 3,
+        start_year=2030,
         districts="side",
         variants=3,
         workers=1,

@@ -33,6 +33,11 @@ def test_the_gain_is_what_one_works_out_by_hand():
     assert "two years earlier, for 33% of the money: €1,000 instead of €3,000" in sooner
 
 
+def test_the_figures_of_a_sentence_add_up():
+    people = scheduled([5649, 5531, 1, 5428], [None, 1, 2, 3]).summary["statement"][0]
+    assert "5,600 more" in people and "16,600 against 11,000" in people
+
+
 def test_where_it_is_no_better_it_says_so():
     result = scheduled([40, 30, 20, 10], [2030, 2031, 2032, None])
     people, sooner, routes = result.summary["statement"]

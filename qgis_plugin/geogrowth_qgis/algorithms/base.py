@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingUtils,
 )
+from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QIcon
 
 from .. import settings
@@ -29,6 +30,7 @@ from ..rewording import reworded
 PLANNING = ("planning", "1 Plan a programme")
 RESEARCH = ("research", "2 Research: order link by link")
 DATA = ("data", "3 Data and setup")
+_DIALOG, _MOST_OF_THE_SCREEN = QSize(960, 720), 0.92
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -69,6 +71,17 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def svgIconPath(self) -> str:
         return settings.ICON
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        """The usual dialog, but large enough to show all that is not under Advanced."""
+        try:
+            from processing.gui.AlgorithmDialog import AlgorithmDialog
+        except ImportError:  # QGIS then opens whatever it has in its place
+            return None
+        dialog = AlgorithmDialog(self, parent=parent)
+        dialog.setObjectName("geogrowthDialog")  # QGIS remembers a size for each name
+        dialog.resize(_DIALOG.boundedTo(dialog.screen().availableSize() * _MOST_OF_THE_SCREEN))
+        return dialog
 
     def createInstance(self) -> Algorithm:
         return type(self)()

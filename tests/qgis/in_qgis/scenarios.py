@@ -151,12 +151,10 @@ def model():
 
 def dialogs(plan):
     """What the real dialogs hand over when only the layer is chosen; then a run of that."""
-    from processing.gui.AlgorithmDialog import AlgorithmDialog
-
     QgsProject.instance().addMapLayer(QgsVectorLayer(plan, "plan"))
     registry, values = QgsApplication.processingRegistry(), {}
     for name in ("grow", "compare", "optimize", "schedule", "propose"):
-        dialog = AlgorithmDialog(registry.createAlgorithmById(f"geogrowth:{name}"))
+        dialog = registry.createAlgorithmById(f"geogrowth:{name}").createCustomParametersWidget()
         values[name] = dialog.createProcessingParameters()
         if name == "compare":
             dialog.mainWidget().wrappers["STRATEGIES"].wrappedWidget().findChild(
