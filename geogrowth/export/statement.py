@@ -107,6 +107,7 @@ def _against_baseline(gain: Mapping[str, Any], words: Phrases) -> list[str]:
     here, there = ours[key] / size, theirs[key] / size
     verdict = _verdict(here, there)
     difference, ours_said, theirs_said = set_against(here, there, whole=size == 1)
+    theirs_said += "" if size == 1 else f" {unit}"
     if verdict:
         more = "more" if verdict > 0 else "fewer" if size == 1 else "less"
         amount = f"{more} {unit}" if size == 1 else f"{unit} {more} land"

@@ -84,7 +84,9 @@ class Phasing:
             return {}
         january = np.datetime64(f"{self.start_year}-01")
         start, end = (
-            (january + np.round(12 * self.years * done).astype(int)).astype("datetime64[D]")
+            (january + np.round(12 * self.years * done).astype("timedelta64[M]")).astype(
+                "datetime64[D]"
+            )
             for done in (phase - 1, phase)
         )
         dated = (phase > 0) & self.funded(phase)
@@ -92,7 +94,7 @@ class Phasing:
             raise InputError("The phases run past the year 9999. Lower --years-per-phase.")
         return {
             name: pd.Series(days.astype("datetime64[ms]")).where(dated).to_numpy()
-            for name, days in zip(DATES, (start, end - 1), strict=True)
+            for name, days in zip(DATES, (start, end - np.timedelta64(1, "D")), strict=True)
         }
 
 

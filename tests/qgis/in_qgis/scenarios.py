@@ -181,6 +181,7 @@ def batch(rows):
         for wrapper in filter(None, panel.wrappers[number]):
             if (name := wrapper.parameterDefinition().name()) in row:
                 wrapper.setParameterValue(row[name], QgsProcessingContext())
+    dialog.show()  # one that is hidden deletes itself when its batch ends
     dialog.runAlgorithm()
     give_up = time.monotonic() + 300
     while not dialog.runButton().isEnabled() and time.monotonic() < give_up:
