@@ -1,7 +1,7 @@
 """The sortbikenet package on Paris, as a black box. It is never a dependency.
 
 ``SORTBIKENET_PYTHON`` names a Python that has it; by default this one is asked. Its release 0.5.0
-also require_with momepy, igraph, haversine and scikit-learn, and its own folder on the import path.
+also needs momepy, igraph, haversine and scikit-learn, and its own folder on the import path.
 """
 
 import os

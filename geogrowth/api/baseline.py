@@ -78,8 +78,9 @@ class Baseline:
         return objective_of(at, balance, self._problem.discount)
 
     def of_projects(self, problem: Problem, scored: Scored) -> dict[str, Any]:
-        """Per project by rank: when the baseline has built half of it, and how much earlier we
-        do.
+        """Per project by rank: its date in the baseline, and how many phases earlier ours is.
+
+        Its date is that by which the baseline has built half of it.
         """
         order, labels, last = self._given.order, self._given.labels, len(self._phase)
         link_step, steps = order.step[np.argsort(order.links)], []

@@ -30,9 +30,7 @@ from geogrowth.results.scenario import Scenario, StreetFacts
 
 
 def candidates_among(edges: Any, stress: str, options: Any) -> Scenario:
-    """The stressful streets as the plan, with the cycleways as what stands, amid all the
-    streets.
-    """
+    """A scenario whose plan is the stressful streets, and in which the cycleways already stand."""
     options, notes = checked_options(options), Notes()
     only = edges[0] if isinstance(edges, list | tuple) and len(edges) == 1 else edges
     # Streets that are ruled out still carry riders, so the rule is not applied in reading.

@@ -87,9 +87,7 @@ def schedule_of(
 
 
 def _rules_in_words(scored: Scored, words: Wording, notes: Notes) -> list[str]:
-    """Per project, the rule that bears on its phase. Notes what the rules leave unfunded or
-    open.
-    """
+    """Per project, the rule that bears on its phase. Warns of what the rules leave unfunded."""
     terms, phase, names = scored.terms, scored.programme.phase, words.projects
     unfunded = phase == terms.phases
     dear = unfunded & (terms.cost > terms.budgets.max() * (1 + TIE))
@@ -125,9 +123,7 @@ def _rules_in_words(scored: Scored, words: Wording, notes: Notes) -> list[str]:
 
 
 def chosen_only(whole: Schedule, problem: Problem, scored: Scored, notes: Notes) -> Schedule:
-    """Of a schedule over all candidates, its one funded phase; the rest becomes the layer
-    ``benefit``.
-    """
+    """Cut a schedule of all candidates down to its funded phase, and add the layer ``benefit``."""
     curves, routes, summary = scored.curves, problem.routes, whole.summary
     assert routes is not None
     steps = np.arange(len(scored.step_phase) + 1)

@@ -65,8 +65,9 @@ def schedule_phasing(options: Mapping[str, Any], notes: Notes) -> Phasing:
 
 
 def with_projects(scenario: Scenario, length: float | None, kinds: Sequence[Any] = ()) -> Projects:
-    """Form corridors of the links that have no project. ``kinds`` are per link, and keep them
-    apart.
+    """Form corridors of the links that have no project.
+
+    Each of the ``kinds`` has a value per link, and a corridor holds only links that agree in all.
     """
     problem, plan, row = scenario.problem, scenario.plan, scenario.claim_row
     network, links = problem.network, slice(problem.network.n_links)

@@ -85,9 +85,7 @@ class Growth:
         return result
 
     def _restate(self, **words: str | None) -> None:
-        """Write the summary's plain sentences anew, with any new title, currency or demand
-        label.
-        """
+        """Write the summary's sentences anew, with any new title, currency or demand label."""
         self._options = self._options | {
             key: word for key, word in words.items() if word is not None
         }

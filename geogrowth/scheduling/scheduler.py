@@ -158,9 +158,7 @@ class Scheduler:
         return Scored(terms, programme, ranking, curves, step_phase, objective, gained)
 
     def coverage_bound(self, scored: Scored) -> float:
-        """The most that the objective at a balance of 1 could be, under any schedule on these
-        terms.
-        """
+        """The most coverage that any schedule on these terms could gain, as in the objective."""
         terms = scored.terms
         weights = phase_weights(terms.phases, self._problem.discount)
         if terms.phases != self.terms.phases:
@@ -206,9 +204,7 @@ def _first_programme(terms: Terms, wishes: Ints, needed: Ints | None) -> tuple[F
 
 
 def _funding_all(terms: Terms, wishes: Ints, needed: Ints | None) -> tuple[Filler, Programme]:
-    """The same for budgets that are to pay for everything: just enough phases, or just enough
-    each.
-    """
+    """A first programme that builds everything, with no more phases or money than that takes."""
     filler, programme = _first_programme(terms, wishes, needed)
     if terms.funding == "equal":
         while (programme.phase == terms.phases)[terms.earliest < terms.phases].any():

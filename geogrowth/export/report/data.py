@@ -143,7 +143,7 @@ def _order(
 ) -> dict[str, Any]:
     steps = steps.sort_values("step", kind="stable")
     units = {"link": 1, "step": 1, "phase": 1, "built_length_m": 1.0}
-    units |= dict.fromkeys(orders.measures(steps), 1e-4)
+    units |= dict.fromkeys(orders.measures(steps), 1e-5)
     for name in ("built_cost", "demand_reached"):
         if fields.has_own(steps, name):
             units[name] = 10.0 ** np.floor(np.log10(steps[name].max() or 1) - _DIGITS)

@@ -120,9 +120,7 @@ def districts(briefing: Briefing) -> str:
 
 
 def gains(briefing: Briefing) -> str:
-    """Room for the curves against a baseline, with the projects that move most; or for a
-    proposal's.
-    """
+    """The section for a proposal's benefit, or for the curves and moves against a baseline."""
     charts = '<div id="gain-charts" class="pair"></div>'
     if "benefit" in briefing.layers:
         return _section("gains", "What more or less money would buy", charts)
