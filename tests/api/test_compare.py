@@ -48,7 +48,9 @@ def test_with_shared_options_runs_still_equal_grow(plan):
     for run in comparison.runs.itertuples():
         growth = gg.grow(plan, run.strategy, seed=run.seed, buffer=60, **options)
         assert_same(comparison, run.run, growth)
-    assert any("takes no account of demand=" in note for note in comparison.summary["warnings"])
+    assert any(
+        "closeness take no account of demand=" in note for note in comparison.summary["warnings"]
+    )
 
 
 def test_mean_spread_and_distance(comparison):

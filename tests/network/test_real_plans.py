@@ -41,7 +41,10 @@ def test_the_hand_drawn_paris_plan_needs_no_options(data):
     network = plan.network
     assert network.length[network.part[network.u] == 0].sum() >= 0.98 * network.length.sum()
     assert network.length.sum() == pytest.approx(plan.rows.length.sum(), rel=0.02)
-    assert f"--snap {plan.report['snap_m']:g} --junctions crossings" in plan.warnings[0]
+    assert (
+        f"within {plan.report['snap_m']:g} m and lines were joined where they cross"
+        in plan.warnings[0]
+    )
     assert size(plan_of(plan.rows, snap=plan.report["snap_m"], junctions="crossings")) == size(plan)
 
 

@@ -63,7 +63,7 @@ def test_a_baseline_in_words_with_a_budget_of_our_own():
 
 def test_a_baseline_without_any_date_is_refused():
     with pytest.raises(gg.InputError, match="dates nothing"):
-        scheduled([1] * 4, [None] * 4)
+        scheduled([1] * 4, [2020, None, None, None], built="own=2020")
 
 
 def test_variants_tell_a_clear_choice_from_a_close_one():
