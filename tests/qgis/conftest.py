@@ -33,7 +33,7 @@ def qgis(plugin_zip, tmp_path_factory):
     profile = Profile(plugin_zip, tmp_path_factory.mktemp("qgis") / "Zoë's profile")
     if python := os.environ.get("GEOGROWTH_PYTHON"):
         profile.environment["GEOGROWTH_PYTHON"] = python
-        warm_up = [python, "-m", "geogrowth.api.warm_up"]
+        warm_up = [python, "-m", "geogrowth.cli.warm_up"]
         subprocess.run(warm_up, env=profile.environment, check=True)
     else:
         done = profile.process("setup")

@@ -62,7 +62,7 @@ def test_a_baseline_in_words_with_a_budget_of_our_own():
 
 
 def test_a_baseline_without_any_date_is_refused():
-    with pytest.raises(gg.InputError, match="dates nothing"):
+    with pytest.raises(gg.InputError, match="no numbers, years or dates"):
         scheduled([1] * 4, [2020, None, None, None], built="own=2020")
 
 

@@ -106,7 +106,7 @@ def _compile(python: Path, feedback: Any) -> None:
             done = int(found[1]) / int(found[2])
             feedback.setProgress(_COMPILING_FROM + (100 - _COMPILING_FROM) * done)
 
-    command = [str(python), "-m", "geogrowth.api.warm_up"]
+    command = [str(python), "-m", "geogrowth.cli.warm_up"]
     finished = run(command, feedback, on_output=show, on_error=feedback.pushConsoleInfo)
     if finished.code:
         raise EngineError(

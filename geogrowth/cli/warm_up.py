@@ -1,4 +1,4 @@
-"""Compiling every kernel ahead of the first run: ``python -m geogrowth.api.warm_up``.
+"""Compiling every kernel ahead of the first run: ``python -m geogrowth.cli.warm_up``.
 
 Each verb runs once on a small grid, under the options that lead to other kernels. The QGIS plugin
 does this during its setup, and reads a line ``done/total`` after each run.
