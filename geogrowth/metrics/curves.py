@@ -17,6 +17,9 @@ from geogrowth.metrics.directness import Distances
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints
 
+#: Trips that begin at under this share of the nodes are scored from those nodes alone.
+_FEW_ORIGINS = 0.1
+
 #: The links from which both curves are measured at once; and the least sample and links for which
 #: directness is measured in two halves.
 _THREADED_LINKS, _HALVED_SAMPLE, _HALVED_LINKS = 2000, 200, 20_000
@@ -135,8 +138,12 @@ def _coverage(problem: Problem, links: Ints, progress: Progress) -> tuple[Floats
 def _directness(
     problem: Problem, links: Ints, spent: Floats, sample: int | None, half: int, progress: Progress
 ) -> tuple[Floats, float]:
-    distances = Distances(problem.pairs(), sample, problem.origin_rng(2 * half), progress)
-    if distances.exact:
+    pairs = problem.pairs()
+    # Where trips begin at few nodes, a "sample" of all of those is exact, and far smaller.
+    few = sample is None and 0 < len(pairs.ends()) < _FEW_ORIGINS * problem.network.n_nodes
+    origins = len(pairs.ends()) if few else sample
+    distances = Distances(pairs, origins, problem.origin_rng(2 * half), progress)
+    if sample is None:
         return distances.extend(links, progress), 0.0
     # Errors at different times are taken to move together, which overstates their mean's.
     cuts = np.searchsorted(spent, np.linspace(0, spent[-1], 11)[1:-1], side="right")

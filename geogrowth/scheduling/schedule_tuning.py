@@ -16,7 +16,7 @@ class ScheduleTuning:
     #: many.
     patience: float = 0.9
     #: On streets the start is good already, and each move changes far more distances.
-    street_patience: float = 0.3
+    street_patience: float = 0.15
     patient_from: float = 1.5e5
     #: About how long the default effort takes, to guess the moves in a given time.
     usual_seconds: float = 12.0
