@@ -9,7 +9,7 @@ from geogrowth._errors import InputError
 from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.curves import measure
 from geogrowth.metrics.problem import Problem
-from geogrowth.network.model import Days, Floats
+from geogrowth.network.model import Days, Floats, Ints
 from geogrowth.results.phases import DEFAULT_PHASES, Phasing, phase_days
 from geogrowth.results.scenario import Scenario
 from geogrowth.results.tables import states_after
@@ -103,60 +103,68 @@ class Baseline:
 
     def gain(self, scored: Scored, days: Days | None, start: Phasing) -> dict[str, Any]:
         """The summary's ``baseline``. ``days`` date our phases."""
-        problem, curves, spent = self._problem, scored.curves, self.spent
-        funded = int((scored.step_phase < scored.terms.phases).sum())
-        standing = np.searchsorted(curves.order.step, np.arange(funded + 1), side="right")
-        ours = states_after(problem, curves, standing)
-        theirs = states_after(problem, self.curves, self._standing)
-        our_spent = np.append(0, curves.spent)[standing]
-        step = self._step_to_compare(scored.terms.budgets.sum())
-        spending = spent[step] if step else scored.terms.budgets.sum()
-        count = int(np.searchsorted(our_spent, spending * (1 + TIE), side="right")) - 1
-        states = [{name: float(values[count]) for name, values in ours.items()}]
-        states.append(
-            {name: float(np.interp(spending, spent, values)) for name, values in theirs.items()}
-        )
-        if (routes := problem.routes) is not None:
-            position, their_position = (
-                np.argsort(curves.order.links),
-                np.argsort(self.curves.order.links),
-            )
-            states[0]["low_stress_share"] = float(
-                routes.low_stress_share([position < standing[count]])[0]
-            )
-            shares = routes.low_stress_share(
-                [their_position < at for at in self._standing[max(step, 1) - 1 :][:2]]
-            )
-            states[1]["low_stress_share"] = float(
-                np.interp(spending, spent[max(step, 1) - 1 :][:2], shares)
-            )
+        money = scored.terms.budgets.sum()
+        step = self._step_to_compare(money)
+        spending = self.spent[step] if step else money
         their_days = self.days if self._days is not None else phase_days(start, len(self._ends))
-        # The baseline's final coverage, and the first step by which each has reached that.
+        return {
+            "spending": float(spending),
+            "schedule": self._our_state(scored, spending),
+            "baseline": self._their_state(step, spending),
+            "year": _year(their_days, self._phase[step - 1]) if step else None,
+        } | self._to_match(scored, days, their_days)
+
+    def _our_state(self, scored: Scored, spending: float) -> dict[str, float]:
+        """The schedule's state after the last whole project that this much pays for."""
+        standing, spent = _funded_steps(scored)
+        last = np.searchsorted(spent, spending * (1 + TIE), side="right") - 1
+        states = states_after(self._problem, scored.curves, standing)
+        state = {name: float(values[last]) for name, values in states.items()}
+        if (routes := self._problem.routes) is not None:
+            built = np.argsort(scored.curves.order.links) < standing[last]
+            state["low_stress_share"] = float(routes.low_stress_share([built])[0])
+        return state
+
+    def _their_state(self, step: int, spending: float) -> dict[str, float]:
+        """The baseline's state at the end of a step or, for 0, wherever this much takes it."""
+        step = step or max(int(np.searchsorted(self.spent, spending)), 1)
+        around = slice(step - 1, step + 1)
+        states = states_after(self._problem, self.curves, self._standing[around])
+        if (routes := self._problem.routes) is not None:
+            position = np.argsort(self.curves.order.links)
+            built = [position < count for count in self._standing[around]]
+            states["low_stress_share"] = routes.low_stress_share(built)
+        return {
+            name: float(np.interp(spending, self.spent[around], values))
+            for name, values in states.items()
+        }
+
+    def _to_match(
+        self, scored: Scored, days: Days | None, their_days: Days | None
+    ) -> dict[str, Any]:
+        """When, and for how much, each of the two first has the baseline's final coverage."""
+        problem, (standing, spent) = self._problem, _funded_steps(scored)
         key = "coverage_m2" if problem.demand is None else "demand_reached"
-        level = theirs[key][-1] * (1 - TIE)
-        end, match = (
-            max(int(np.argmax(theirs[key] >= level)), 1),
-            np.flatnonzero(ours[key] >= level),
-        )
-        end_year = _year(their_days, self._phase[end - 1])
-        found = {"spending": float(spending), "schedule": states[0], "baseline": states[1]}
-        found |= {"year": _year(their_days, self._phase[step - 1]) if step else None}
-        found |= {"end_spending": float(spent[end]), "end_year": end_year}
-        found |= dict.fromkeys(
-            ("spending_to_match", "money_saved", "years_gained", "phases_gained")
-        )
-        if len(match):
-            phase = int(np.append(0, scored.step_phase)[match[0]])
-            year, needed = _year(days, phase), float(our_spent[match[0]])
-            their_phase = int(
-                np.searchsorted(np.cumsum(scored.terms.budgets), spent[end] * (1 - TIE))
+        ours = states_after(problem, scored.curves, standing)[key]
+        theirs = states_after(problem, self.curves, self._standing)[key]
+        level = theirs[-1] * (1 - TIE)
+        end = max(int(np.argmax(theirs >= level)), 1)
+        whole, end_year = float(self.spent[end]), _year(their_days, self._phase[end - 1])
+        found = {"end_spending": whole, "end_year": end_year}
+        if ours.max() < level:
+            return found | dict.fromkeys(
+                ("spending_to_match", "money_saved", "years_gained", "phases_gained")
             )
-            found |= {"spending_to_match": needed, "money_saved": float(spent[end]) - needed}
-            found |= {"years_gained": end_year - year if end_year and year else None}
-            found |= {
-                "phases_gained": their_phase - phase if their_phase < scored.terms.phases else None
-            }
-        return found
+        match = np.argmax(ours >= level)
+        phase = int(np.append(0, scored.step_phase)[match])
+        year, needed = _year(days, phase), float(spent[match])
+        their_phase = int(np.searchsorted(np.cumsum(scored.terms.budgets), whole * (1 - TIE)))
+        return found | {
+            "spending_to_match": needed,
+            "money_saved": whole - needed,
+            "years_gained": end_year - year if end_year and year else None,
+            "phases_gained": their_phase - phase if their_phase < scored.terms.phases else None,
+        }
 
     def _step_to_compare(self, money: float) -> int:
         """The last end of a phase that we can pay for; 0 if there is none.
@@ -167,6 +175,13 @@ class Baseline:
         if len(ends) > 1 and self._standing[ends[-1]] == self._problem.network.n_links:
             return int(ends[:-1][np.abs(self.spent[ends[:-1]] - self.spent[-1] / 2).argmin()])
         return int(ends[-1]) if len(ends) else 0
+
+
+def _funded_steps(scored: Scored) -> tuple[Ints, Floats]:
+    """Per funded step of a schedule from 0, the links that then stand, and what has been spent."""
+    funded = int((scored.step_phase < scored.terms.phases).sum())
+    standing = np.searchsorted(scored.curves.order.step, np.arange(funded + 1), side="right")
+    return standing, np.append(0, scored.curves.spent)[standing]
 
 
 def _year(days: Days | None, phase: int) -> int | None:

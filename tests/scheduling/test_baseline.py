@@ -61,6 +61,18 @@ def test_a_baseline_in_words_with_a_budget_of_our_own():
     assert (gain["schedule"]["demand_reached"], gain["baseline"]["demand_reached"]) == (940, 30)
 
 
+def test_a_budget_that_ends_within_the_baselines_first_phase_meets_it_there():
+    lines = [[(x, 0), (x + 100, 0)] for x in range(0, 3000, 100)]
+    # Too many steps for a phase each, so the first phase holds six.
+    road, trips = frame(lines, own=range(1, 31), highway="primary"), frame(lines)
+    terms = {"stress": "highway", "trips": trips, "buffer": 50, "moves": 100}
+    theirs = gg.schedule(road, baseline="own", budget=[400], **terms).summary["baseline"][
+        "baseline"
+    ]
+    assert theirs["built_length_m"] == pytest.approx(400)
+    assert theirs["low_stress_share"] == pytest.approx(4 / 30)
+
+
 def test_a_baseline_without_any_date_is_refused():
     with pytest.raises(gg.InputError, match="no numbers, years or dates"):
         scheduled([1] * 4, [2020, None, None, None], built="own=2020")
