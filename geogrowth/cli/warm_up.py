@@ -15,14 +15,19 @@ import geogrowth as gg
 from geogrowth._progress import silent
 
 _SIZE, _BUFFER, _MOVES, _PROPOSED = 5, 60.0, 50, 1000.0
+#: Enough moves that the optimiser gets past its starts, to the annealing.
+_ANNEALING_MOVES = 5000
+#: The metres around a home that make it a zone, and the links in a project.
+_ZONE, _PER_PROJECT = 20.0, 2
 
 
 def rehearsals(folder: Path) -> list[Callable[[], object]]:
     """The runs. One of them writes its documents into the folder."""
     grid = gg.stylized("distorted-grid", size=_SIZE).assign(highway="primary")
-    grid = grid.assign(built=grid.index == 0, cost=grid.length)
+    grid = grid.assign(built=grid.index == 0, cost=grid.length, route=grid.index // _PER_PROJECT)
     homes = grid[["geometry"]].set_geometry(grid.centroid)
-    trips = grid[["geometry"]]
+    zones, trips = homes.set_geometry(homes.buffer(_ZONE)), grid[["geometry"]]
+    every_strategy: dict[str, Any] = {"runs": 1, "direction": "both", "workers": 1}
     plain: dict[str, Any] = {"buffer": _BUFFER, "built": "built", "progress": silent}
     people = plain | {"demand": homes, "trips": trips, "cost": "cost"}
     runs: list[Callable[[], object]] = [partial(_write, grid, plain, folder)]
@@ -34,7 +39,9 @@ def rehearsals(folder: Path) -> list[Callable[[], object]]:
     return [
         *runs,
         partial(gg.propose, grid, length=_PROPOSED, moves=_MOVES, **plain),
-        partial(gg.compare, grid, runs=1, direction="both", workers=1, **plain),
+        partial(gg.optimize, grid, moves=_ANNEALING_MOVES, **plain),
+        partial(gg.compare, grid, **every_strategy, **plain),
+        partial(gg.compare, grid, demand=zones, project="route", **every_strategy, **plain),
     ]
 
 
