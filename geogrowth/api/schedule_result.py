@@ -13,7 +13,7 @@ from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Days
 from geogrowth.readers.districts import Districts
-from geogrowth.results.derived import network_of
+from geogrowth.results.derived import coverage_table, network_of
 from geogrowth.results.district_table import districts_table
 from geogrowth.results.project_table import ProjectFacts, projects_table, work_sites
 from geogrowth.results.scenario import GivenOrder
@@ -132,10 +132,8 @@ def chosen_only(whole: Schedule, problem: Problem, scored: Scored, notes: Notes)
     links, phases, projects = (
         table[table["phase"] == 1] for table in (whole.links, whole.phases, whole.projects)
     )
-    network, saved = (
-        network_of(links),
-        phases["bikeability"].item() * (routes.before - routes.after),
-    )
+    network = network_of(links)
+    saved = phases["bikeability"].item() * (routes.before - routes.after)
     if not routes.can_gain:
         notes.add("No street makes a trip feel shorter. Check --stress, and where the trips run.")
     # What describes the candidates as a whole would be taken for the proposal's.
@@ -162,6 +160,13 @@ def chosen_only(whole: Schedule, problem: Problem, scored: Scored, notes: Notes)
         "benefit": benefit,
     }
     layers["phases"] = phases.drop(columns=["budget", "over_budget"]).reset_index(drop=True)
+    # Made here, since what is newly covered depends on the cycleways, which the result leaves out.
+    covered = coverage_table(
+        whole.links[whole.links["phase"] <= 1],
+        whole.phases[whole.phases["phase"] <= 1],
+        problem.buffer,
+    )
+    layers["coverage"] = covered[covered["phase"] == 1].reset_index(drop=True)
     summary.pop("budget_unit")
     del layers["run"]
     result = Schedule("propose", layers, summary, whole._options)

@@ -15,7 +15,7 @@ from geogrowth.cli.schedule import SEARCH
     length=Option("METRES", "How much protected route to propose."),
     budget=Option("AMOUNT", "What it may cost, instead. Needs costs."),
     stress=Option("RULE", "highway, a column of factors, or COLUMN=a:7,b:2.4."),
-    **SEARCH,
+    **SEARCH | {"project_length": Option("METRES", "About how long a corridor is. Default: 900.")},
 )
 def propose(
     edges: Input, output: Output = None, overwrite: Overwrite = False, **options: Any

@@ -18,13 +18,19 @@ _COLOURS = 128
 
 
 def write_gif(
-    links: gpd.GeoDataFrame, buffer: float, path: PathLike, *, overwrite: bool, frames: int = 60
+    links: gpd.GeoDataFrame,
+    buffer: float,
+    path: PathLike,
+    *,
+    overwrite: bool,
+    frames: int = 60,
+    proposed: bool = False,
 ) -> Path:
     """Write the growing map and its two curves, in at most ``frames`` even stages."""
     target = check_target(path, overwrite=overwrite, suffixes=[".gif"])
     if frames < 2:
         raise InputError(f"An animation needs at least 2 frames, not {frames}.")
-    pictures = list(_pictures(links.sort_values("step", kind="stable"), buffer, frames))
+    pictures = list(_pictures(links.sort_values("step", kind="stable"), buffer, frames, proposed))
     # One set of colours for all frames, so that each stores only the pixels that changed.
     sample = Image.fromarray(np.vstack([pictures[0], pictures[len(pictures) // 2], pictures[-1]]))
     colours = sample.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1)
@@ -40,7 +46,9 @@ def _indexed(picture: np.ndarray, colours: Image.Image) -> Image.Image:
     return Image.fromarray(picture).quantize(palette=colours, dither=Image.Dither.NONE)
 
 
-def _pictures(links: gpd.GeoDataFrame, buffer: float, frames: int) -> Iterator[np.ndarray]:
+def _pictures(
+    links: gpd.GeoDataFrame, buffer: float, frames: int, proposed: bool
+) -> Iterator[np.ndarray]:
     figure = Figure(figsize=(8.8, 5.2), dpi=100, facecolor="white")
     canvas = FigureCanvasAgg(figure)
     states = orders.states(links)
@@ -68,7 +76,7 @@ def _pictures(links: gpd.GeoDataFrame, buffer: float, frames: int) -> Iterator[n
         value = figure.text(0.97, bottom + 0.275, "", size=11, weight="bold", ha="right", c=colour)
         charts.append((curve, y, value, form))
 
-    styles = {style.phase: style for style in palette.phase_styles(links)}
+    styles = {style.phase: style for style in palette.phase_styles(links, proposed)}
     steps, phases = links["step"].to_numpy(), links["phase"].to_numpy()
     drawn = 0
     for at in _stages(x, frames):

@@ -25,14 +25,17 @@ _SAMPLES = 400
 
 
 def overview(
-    links: gpd.GeoDataFrame, coverage: gpd.GeoDataFrame, streets: gpd.GeoDataFrame | None = None
+    links: gpd.GeoDataFrame,
+    coverage: gpd.GeoDataFrame,
+    streets: gpd.GeoDataFrame | None = None,
+    proposed: bool = False,
 ) -> Figure:
     """The phases on a map, beside the curves of what they bring."""
     figure, measures = plotting.new_figure(11, 6.2), orders.measures(links)
     grid = figure.add_gridspec(len(measures), 2, width_ratios=[3, 2])
     ax = figure.add_subplot(grid[:, 0])
     plotting.add_streets(ax, streets)
-    styles, width = palette.phase_styles(links), plotting.line_width(links)
+    styles, width = palette.phase_styles(links, proposed), plotting.line_width(links)
     for style in reversed(styles):
         if style.funded:
             for area in coverage.geometry[coverage["phase"] == style.phase]:
@@ -40,7 +43,7 @@ def overview(
         lines = links.geometry[links["phase"] == style.phase].to_numpy()
         plotting.add_lines(ax, lines, style.colour, width * style.width, dashed=not style.funded)
     plotting.style_map(ax, shapely.total_bounds([*links.geometry, *coverage.geometry]))
-    plotting.set_title(ax, "Build phases")
+    plotting.set_title(ax, "The proposed projects" if proposed else "Build phases")
     entries = plotting.phase_legend(styles)
     plotting.add_legend(figure, entries, loc="outside lower center", ncols=min(len(entries), 6))
 

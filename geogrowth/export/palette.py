@@ -1,7 +1,7 @@
 """The colours and phase names that the styles, the figures and the report share."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -103,8 +103,8 @@ def strategy_colours(strategies: Iterable[str]) -> dict[str, str]:
     return {name: fixed[name] for name in names}
 
 
-def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
-    """A style for each phase in a ``links`` or ``phases`` table, in order."""
+def phase_styles(table: pd.DataFrame, proposed: bool = False) -> list[PhaseStyle]:
+    """A style for each phase in a ``links`` or ``phases`` table. A proposal's has no number."""
     wanted = [
         name for name in ("phase", "funded", "build_start", "build_end") if has_own(table, name)
     ]
@@ -121,7 +121,7 @@ def phase_styles(table: pd.DataFrame) -> list[PhaseStyle]:
             styles.append(PhaseStyle(phase, "Unfunded", UNFUNDED, funded=False))
         else:
             label = f"Phase {phase} ({period(row)})" if dated else f"Phase {phase}"
-            styles.append(PhaseStyle(phase, label, next(colours)))
+            styles.append(PhaseStyle(phase, "Proposed" if proposed else label, next(colours)))
     return styles
 
 
@@ -141,6 +141,5 @@ def legend_entries(styles: list[PhaseStyle], most: int = 10) -> list[PhaseStyle]
 
 
 def result_styles(layers: Mapping[str, pd.DataFrame]) -> list[PhaseStyle]:
-    """The styles of a result's phases. A proposal's one phase is simply what is proposed."""
-    styles = phase_styles(layers["phases"])
-    return [replace(style, label="Proposed") for style in styles] if "benefit" in layers else styles
+    """The styles of a result's phases."""
+    return phase_styles(layers["phases"], proposed="benefit" in layers)

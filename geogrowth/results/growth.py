@@ -193,7 +193,8 @@ class Growth:
         elif self.front is not None:
             figure = figures.auc_plane(self.front)
         else:
-            figure = figures.overview(self.links, self.coverage, self._tables.get("streets"))
+            streets, proposed = self._tables.get("streets"), self._command == "propose"
+            figure = figures.overview(self.links, self.coverage, streets, proposed)
         if path is not None:
             figures.save(figure, path, overwrite=overwrite)
         return figure
@@ -215,7 +216,8 @@ class Growth:
         """
         from geogrowth.export.animation import write_gif
 
-        return write_gif(self.links, self.summary["buffer_m"], path, overwrite=overwrite)
+        buffer, proposed = self.summary["buffer_m"], self._command == "propose"
+        return write_gif(self.links, buffer, path, overwrite=overwrite, proposed=proposed)
 
     def to_file(self, path: PathLike, *, overwrite: bool = False) -> Path:
         """Write a styled GeoPackage, which ``load`` opens.

@@ -36,6 +36,7 @@ def test_it_closes_the_gap_between_calm_quarters(tmp_path):
     assert summary["low_stress_share_before"] < 0.7 < summary["low_stress_share_after"]
     assert gg.load(proposal.to_file(tmp_path / "a.gpkg")).summary == summary
     assert "What more or less money would buy" in proposal.to_html()
+    assert [text.get_text() for text in proposal.plot().legends[0].texts] == ["Proposed"]
 
 
 def test_demand_rules_and_costs_steer_it():
@@ -77,6 +78,8 @@ def test_it_keeps_its_length_in_whole_corridors_of_stressful_streets(length, bal
     assert metres[metres >= 300].sum() >= 0.85 * metres.sum()
     assert proposal.links["highway"].str.match("primary|secondary|tertiary|trunk").all()
     assert not proposal.links["built"].any()
+    (newly_covered,) = proposal.coverage.area
+    assert newly_covered == pytest.approx(proposal.projects["coverage_gain_m2"].sum(), abs=1)
 
 
 def test_it_saves_more_than_the_same_length_of_main_roads_and_can_be_scheduled(tmp_path):
