@@ -30,7 +30,7 @@ def name_columns(table: pd.DataFrame) -> list[Any]:
     """The columns that name links: the plain ones, or else the likeliest other; or none."""
     plain = {str(label).strip().casefold(): label for label in reversed(table.columns)}
     if found := [
-        plain[name] for name in _PLAIN if name in plain and any(_names(table[plain[name]]))
+        plain[name] for name in _PLAIN if name in plain and any(map(_name, table[plain[name]]))
     ]:
         return found
     for hint in _HINTS:

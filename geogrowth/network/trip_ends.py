@@ -31,9 +31,7 @@ def attach(plan: Plan, origins: Floats, destinations: Floats, reach: float) -> A
     Where no part of the plan is within ``reach`` of both ends, the nearest lines are taken.
     """
     network = plan.network
-    places, place = np.unique(
-        np.stack([origins, destinations], axis=1).view(complex), return_inverse=True
-    )
+    place, places = pd.factorize(np.stack([origins, destinations], axis=1).view(complex).ravel())
     points, place = shapely.points(places.real, places.imag), place.reshape(-1, 2)
     tree = shapely.STRtree(network.geometry)
     nearest = np.full(len(points), -1)
@@ -58,9 +56,10 @@ def attach(plan: Plan, origins: Floats, destinations: Floats, reach: float) -> A
     if not cuts:
         return Attached(plan, near, nodes)
     cut_plan, stops = _cut(plan, cuts)
-    for trip, end in np.argwhere(np.isin(link, list(cuts))):
-        metres, on_link = stops[link[trip, end]]
-        nodes[trip, end] = on_link[np.abs(metres - along[trip, end]).argmin()]
+    for number, at in pd.Series(link.ravel()).groupby(link.ravel()).indices.items():
+        if number in stops:
+            metres, on_link = stops[number]
+            nodes.flat[at] = on_link[np.abs(metres - along.flat[at][:, None]).argmin(axis=1)]
     return Attached(cut_plan, near, nodes)
 
 
