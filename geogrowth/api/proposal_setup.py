@@ -109,10 +109,8 @@ def _first(riding: Riding, inside: Mask) -> Riding:
     """The same streets, with those ``inside`` the plan first and as its only links."""
     order = np.argsort(~inside, kind="stable")
     link = np.where(inside[order], np.arange(len(order)), -1)
-    u, v, length, factor = (
-        riding.u[order],
-        riding.v[order],
-        riding.length[order],
-        riding.factor[order],
-    )
+    u = riding.u[order]
+    v = riding.v[order]
+    length = riding.length[order]
+    factor = riding.factor[order]
     return Riding(u, v, length, factor, link, riding.xy, riding.trips, open_ended=True)

@@ -12,15 +12,16 @@ from geogrowth.api.options import ProposeOptions, verb
 from geogrowth.api.proposal_setup import candidates_among
 from geogrowth.api.schedule import checked_search
 from geogrowth.api.schedule_result import Additions, chosen_only, schedule_of
-from geogrowth.api.schedule_setup import Constraints, read_dates, terms_of, with_projects
+from geogrowth.api.schedule_setup import Constraints, Projects, read_dates, terms_of, with_projects
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Mask
 from geogrowth.readers.budgets import read_budget
 from geogrowth.results.phases import Phasing
 from geogrowth.results.scenario import Scenario
 from geogrowth.results.scheduled import Schedule
+from geogrowth.scheduling.conflicts import Wording
 from geogrowth.scheduling.corridors import form_corridors
-from geogrowth.scheduling.scheduler import Scheduler, first_wishes
+from geogrowth.scheduling.scheduler import Scheduler, Scored, first_wishes
 from geogrowth.scheduling.terms import Terms
 from geogrowth.strategies.bikeability import best_for_riders
 
@@ -87,43 +88,24 @@ def propose(
     """
     settings = checked_search(balance, project_length, moves, seconds)
     scenario, amount = _scenario(edges, stress, length, budget, options)
-    priced, notes = scenario.problem, scenario.notes
-    unpriced = priced if length is None else replace(priced, price=None)
-    metres = _affordable_length(unpriced, amount, length is None)
-    scenario = replace(scenario, problem=unpriced, phasing=Phasing(budget=(amount,)))
+    price, notes = scenario.problem.price, scenario.notes
+    if length is not None:  # length decides, and any costs are only shown
+        scenario = replace(scenario, problem=replace(scenario.problem, price=None))
+    metres = _affordable_length(scenario.problem, amount, length is None)
     usual = float(f"{max(min(_CORRIDOR, _CORRIDOR_SHARE * metres), _SHORT):.2g}")
-    balance, seed, progress = settings["balance"], scenario.options["seed"], scenario.progress
-    # Corridors end where what riders need ends, so that none need be bought for half its length.
-    needed = _without_scraps(unpriced, best_for_riders(unpriced, amount, seed, progress))
-    projects = with_projects(scenario, settings["project_length"] or usual, [needed])
-    given, problem = Constraints(), projects.scenario.problem
-    terms, words = terms_of(projects, given, read_dates(scenario, given), None, None)
-    wishes = first_wishes(problem, balance, seed, progress)
-    search = Scheduler(
-        problem, _few_short(problem, terms, wishes), words, balance, seed, progress, wishes
+    projects, words, scored, interrupted = _choose(
+        replace(scenario, phasing=Phasing(budget=(amount,))),
+        amount,
+        settings | {"project_length": settings["project_length"] or usual},
     )
-    search.offer(np.where(needed[problem.first_link], 0.0, 1.0))
-    search.improve(settings["moves"], settings["seconds"])
-    if search.interrupted:
-        notes.add("Interrupted: the result is the best proposal found so far.")
-    scored = search.result()._replace(terms=terms)
-    if not (scored.programme.phase == 0).any():
-        raise InputError(
-            f"That is too little for any corridor: the least takes {terms.cost.min():,.0f}"
-            f"{words.unit}. Ask for more, or lower --project-length."
-        )
-    if (
-        priced is not unpriced and priced.price is not None
-    ):  # costs are shown, though length decided
+    problem = projects.scenario.problem
+    if length is not None and price is not None:
+        problem.set_price(price)
         order = scored.curves.order
-        problem.price, spent = (
-            priced.price,
-            np.cumsum(priced.price[order.claims] * (order.step > 0)),
-        )
-        vars(problem).pop("claim_cost")
+        spent = np.cumsum(price[order.claims] * (order.step > 0))
         scored = scored._replace(curves=replace(scored.curves, spent=spent))
     counts = "junctions" if options["demand"] is None else "demand"
-    more = Additions({"coverage_counts": counts, "interrupted": search.interrupted}, {}, {})
+    more = Additions({"coverage_counts": counts, "interrupted": interrupted}, {}, {})
     settings |= {"length": length, "budget": budget, "stress": stress}
     quiet = replace(
         projects.scenario,
@@ -134,6 +116,34 @@ def propose(
         "propose", projects._replace(scenario=quiet), scored, words, None, None, settings, more
     )
     return chosen_only(whole, problem, scored, notes)
+
+
+def _choose(
+    scenario: Scenario, amount: float, settings: dict[str, Any]
+) -> tuple[Projects, Wording, Scored, bool]:
+    """Form corridors and fund the best in one phase. The last value is whether Ctrl-C came."""
+    balance, seed, progress = settings["balance"], scenario.options["seed"], scenario.progress
+    # Corridors end where what riders need ends, so that none need be bought for half its length.
+    needed = best_for_riders(scenario.problem, amount, seed, progress)
+    needed = _without_scraps(scenario.problem, needed)
+    projects = with_projects(scenario, settings["project_length"], [needed])
+    given, problem = Constraints(), projects.scenario.problem
+    terms, words = terms_of(projects, given, read_dates(scenario, given), None, None)
+    wishes = first_wishes(problem, balance, seed, progress)
+    search = Scheduler(
+        problem, _few_short(problem, terms, wishes), words, balance, seed, progress, wishes
+    )
+    search.offer(np.where(needed[problem.first_link], 0.0, 1.0))
+    search.improve(settings["moves"], settings["seconds"])
+    if search.interrupted:
+        scenario.notes.add("Interrupted: the result is the best proposal found so far.")
+    scored = search.result()._replace(terms=terms)
+    if not (scored.programme.phase == 0).any():
+        raise InputError(
+            f"That is too little for any corridor: the least takes {terms.cost.min():,.0f}"
+            f"{words.unit}. Ask for more, or lower --project-length."
+        )
+    return projects, words, scored, search.interrupted
 
 
 def _scenario(

@@ -135,11 +135,9 @@ def schedule(
         [each.texts[scenario.plan.source_row] for each in limits],
     )
     terms, words = terms_of(projects, given, limits, areas, days)
-    problem, seed, balance = (
-        projects.scenario.problem,
-        scenario.options["seed"],
-        settings["balance"],
-    )
+    problem = projects.scenario.problem
+    seed = scenario.options["seed"]
+    balance = settings["balance"]
     search = Scheduler(problem, terms, words, balance, seed, scenario.progress)
     search.improve(settings["moves"], settings["seconds"])
     scored = search.result()

@@ -112,11 +112,9 @@ def _fill(sheet: Any, table: pd.DataFrame, columns: list[Column]) -> None:
     for tall in np.flatnonzero(lines > 1):  # spreadsheets do not all fit rows to their text
         sheet.row_dimensions[tall + 2].height = _LINE_POINTS * lines[tall]
     sheet.row_dimensions[1].height = _HEADER_POINTS if len(columns) > 2 else _LINE_POINTS
-    sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows = (
-        "A2",
-        sheet.dimensions,
-        "1:1",
-    )
+    sheet.freeze_panes = "A2"
+    sheet.auto_filter.ref = sheet.dimensions
+    sheet.print_title_rows = "1:1"
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
     sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
 

@@ -183,12 +183,10 @@ def _change(
     graph: Graph, matrix: Matrix, node: int, changed: NDArray[np.uint16], extra: float
 ) -> float:
     """What a node gains, ``extra`` metres past the one whose paths ``matrix.packed`` holds."""
-    olds, news, above, gain = (
-        matrix.packed[OLD],
-        matrix.packed[NEW],
-        matrix.packed[SQUARED_ABOVE],
-        0.0,
-    )
+    olds = matrix.packed[OLD]
+    news = matrix.packed[NEW]
+    above = matrix.packed[SQUARED_ABOVE]
+    gain = 0.0
     if len(matrix.numerator):
         row = matrix.numerator[node]
         for at in range(len(changed)):

@@ -3,8 +3,7 @@
 This is label-correcting search (Bellman, Ford and Moore) on many origins at once: a node's
 distances from ``LANES`` neighbouring hubs lie side by side, and the processor relaxes them in one
 go. Before a link is taken away, the distances that run through it are forgotten, and are then found
-again from their neighbours. Distances are whole numbers of ``UNIT``, so that single precision is
-exact.
+again from their neighbours. Distances are whole ``UNIT``s, so single precision is exact.
 
 Every change is logged, so that it can be valued and undone.
 """
@@ -116,8 +115,7 @@ def _forget_via(
 ) -> bool:
     """Forget the distances that reach ``other`` by an edge from ``node``. Changes ``matrix``.
 
-    Without ``any_lane``, only those that were forgotten at ``node``. Returns whether there were
-    any.
+    Without ``any_lane``, only those forgotten at ``node``. Returns whether there were any.
     """
     if matrix.weight[edge] >= CLOSED:
         return False

@@ -1,8 +1,7 @@
 """One tree of shortest paths per origin, repaired as edges get shorter.
 
 The repair is that of Ramalingam and Reps: a search starts at the far end of the shortened edge, and
-goes only as far as distances drop. Origins are independent, so memory is that of one tree at a
-time.
+goes only as far as distances drop. Origins are independent, so only one tree is held at a time.
 """
 
 from typing import NamedTuple
@@ -78,8 +77,7 @@ def follow_trees(
 ) -> Floats:
     """What the trips of the origins ``first:last`` save in each stage, up to their ``most``.
 
-    Fills ``distances`` (stages + 1, those trips) unless it has no rows: before and after each
-    stage.
+    Unless it has no rows, fills ``distances`` with a row for the start and one for each stage.
     """
     n, room, stages = len(graph.x), 2 * len(graph.link) + 2, len(changes.start) - 1
     tree = _Tree(np.empty(n), np.zeros(n), np.zeros(n), np.empty(room), np.empty(room, np.int64))

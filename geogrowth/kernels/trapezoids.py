@@ -102,14 +102,10 @@ def _decompose(xy: Floats, rings: Groups, pieces: Floats, counts: Ints) -> bool:
         for slab in range(slabs):
             for at in range(items[slab], ends[slab], 2):
                 pieces[done, LEFT], pieces[done, RIGHT] = xs[slab], xs[slab + 1]
-                pieces[done, BOTTOM_LEFT], pieces[done, BOTTOM_RIGHT] = (
-                    heights[at, 0],
-                    heights[at, 1],
-                )
-                pieces[done, TOP_LEFT], pieces[done, TOP_RIGHT] = (
-                    heights[at + 1, 0],
-                    heights[at + 1, 1],
-                )
+                pieces[done, BOTTOM_LEFT] = heights[at, 0]
+                pieces[done, BOTTOM_RIGHT] = heights[at, 1]
+                pieces[done, TOP_LEFT] = heights[at + 1, 0]
+                pieces[done, TOP_RIGHT] = heights[at + 1, 1]
                 done += 1
         counts[polygon] = crossings // 2
     return True
@@ -183,11 +179,9 @@ def _between(
                     x1, low1, high1 = tip_x, tip_y, tip_y
             if (x1 - x0) * ((high0 - low0) + (high1 - low1)) > 2 * sliver:
                 out[count, LEFT], out[count, RIGHT], out[count, BOTTOM_LEFT] = x0, x1, low0
-                out[count, BOTTOM_RIGHT], out[count, TOP_LEFT], out[count, TOP_RIGHT] = (
-                    low1,
-                    high0,
-                    high1,
-                )
+                out[count, BOTTOM_RIGHT] = low1
+                out[count, TOP_LEFT] = high0
+                out[count, TOP_RIGHT] = high1
                 count += 1
         if share == 1:
             break

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from geogrowth._progress import Progress, silent
+from geogrowth._seeds import Use, generator
 from geogrowth.kernels.graph import GOLDEN, TIE, Graph, Scratch, dijkstra, grouped, scratch
 from geogrowth.kernels.jit import allocating, kernel
 from geogrowth.kernels.threads import slices, thread_map
@@ -22,7 +23,7 @@ def _origins(part: Ints, among: Ints, sample: int | None, seed: int) -> tuple[In
     """Up to ``sample`` of the nodes in each part, and how many nodes each one stands for."""
     if sample is None:
         return among, np.ones(len(among))
-    among = among[np.argsort(spread_keys(len(among), np.random.default_rng([seed, 1])))]
+    among = among[np.argsort(spread_keys(len(among), generator(seed, Use.CENTRALITY)))]
     start, nodes = grouped(part[among], among, part.max() + 1)
     nodes = nodes[np.arange(len(nodes)) - start[part[nodes]] < sample]
     return nodes, np.maximum(1, np.diff(start)[part[nodes]] / sample)
@@ -78,11 +79,9 @@ def peak_closeness(graph: Graph, links: Ints, progress: Progress) -> Floats:
     ends = ends.reshape(2, -1)
     least, known = np.full(len(nodes), 1e-300), np.zeros(len(nodes), bool)
     usable, work = np.ones(len(graph.u), bool), scratch(graph)
-    distance, scores, waiting = (
-        np.full(len(graph.x), np.inf),
-        np.zeros(len(links)),
-        np.arange(len(links)),
-    )
+    distance = np.full(len(graph.x), np.inf)
+    scores = np.zeros(len(links))
+    waiting = np.arange(len(links))
     while len(waiting):
         bounds = (1 / least[ends[:, waiting]]).sum(axis=0)
         done = known[ends[:, waiting]].all(axis=0)

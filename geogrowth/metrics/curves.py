@@ -14,7 +14,7 @@ from geogrowth.kernels.threads import side_by_side, slices
 from geogrowth.metrics.auc import BIKEABILITY_AUC, aucs, raw_auc
 from geogrowth.metrics.coverage import Cover
 from geogrowth.metrics.directness import Distances
-from geogrowth.metrics.problem import Problem
+from geogrowth.metrics.problem import FOR_SCORING, Problem
 from geogrowth.network.model import Floats, Ints
 
 #: Trips that begin at under this share of the nodes are scored from those nodes alone.
@@ -142,7 +142,7 @@ def _directness(
     # Where trips begin at few nodes, a "sample" of all of those is exact, and far smaller.
     few = sample is None and 0 < len(pairs.ends()) < _FEW_ORIGINS * problem.network.n_nodes
     origins = len(pairs.ends()) if few else sample
-    distances = Distances(pairs, origins, problem.origin_rng(2 * half), progress)
+    distances = Distances(pairs, origins, problem.origin_rng(FOR_SCORING[half]), progress)
     if sample is None:
         return distances.extend(links, progress), 0.0
     # Errors at different times are taken to move together, which overstates their mean's.

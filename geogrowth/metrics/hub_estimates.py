@@ -1,7 +1,6 @@
 """Bikeability and directness between a few hundred hubs: quick to search with, and never reported.
 
-Where the trips have no more ends than there may be hubs, nothing is lost but the rounding of
-lengths.
+Where every end of a trip can be a hub, nothing is lost but the rounding of lengths.
 """
 
 import copy
@@ -133,9 +132,7 @@ class BikeabilityEstimate(HubEstimate):
 
 
 class DirectnessEstimate(HubEstimate):
-    """From the hubs to all standing nodes or, with trips, between the hubs nearest to their
-    ends.
-    """
+    """From the hubs to all standing nodes or, with trips, between the hubs nearest their ends."""
 
     def __init__(self, graph: Graph, built: Mask, trips: csr_array | None, size: float) -> None:
         n, xy = len(graph.x), np.c_[graph.x, graph.y]

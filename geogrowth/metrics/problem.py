@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from geogrowth._progress import Progress, silent
+from geogrowth._seeds import Use, generator
 from geogrowth.kernels.graph import Graph, Groups, build_graph, grouped
 from geogrowth.kernels.polygons import Polygons, buffers, index_polygons
 from geogrowth.metrics.bikeability import Routes
@@ -22,6 +23,9 @@ from geogrowth.readers.demand import Demand
 
 T = TypeVar("T")
 
+#: The samples of origins that are drawn: one for making an order, and one for scoring it in each
+#: of two halves. They differ, so that no order is judged on the origins that made it.
+FOR_ORDERING, FOR_SCORING = 1, (0, 2)
 #: What a free item counts as costing, as a share of the dearest.
 _FREE = 1e-12
 #: Up to this many nodes, searching from all of them is quicker than ruling most out.
@@ -80,6 +84,12 @@ class Problem:
     @cached_property
     def claim_cost(self) -> Floats:
         return self.network.length[self.claim_link] if self.price is None else self.price
+
+    def set_price(self, price: Floats) -> None:
+        """Change the price per claim. Unlike ``replace``, this keeps the slow things cached."""
+        self.price = price
+        for name in ("claim_cost", "least_cost"):
+            vars(self).pop(name, None)
 
     @cached_property
     def corner(self) -> Floats:
@@ -225,11 +235,8 @@ class Problem:
         return Distances(self.pairs(relative), self.sample, self.origin_rng(purpose), progress)
 
     def origin_rng(self, purpose: int) -> np.random.Generator:
-        """The random generator that samples origins.
-
-        Each numbered purpose has its own, so that no order is judged on the origins that made it.
-        """
-        return np.random.default_rng([self.seed, 2, purpose])
+        """What samples the origins: ``FOR_ORDERING``, or for one of ``FOR_SCORING``."""
+        return generator(self.seed, Use.ORIGINS, purpose)
 
     def cached(self, key: str | tuple[str, float], make: Callable[[], T]) -> T:
         """Compute something once for all runs on this problem."""

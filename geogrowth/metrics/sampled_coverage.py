@@ -120,10 +120,8 @@ def _lattice_points(shapes: Polygons, width: float, height: float, start: Ints, 
             for column in range(math.ceil(left / width - 0.5), math.ceil(right / width - 0.5)):
                 bottom, top = span_at(pieces, at, ((column + 0.5) * width - left) / (right - left))
                 offset = column * GOLDEN % 1
-                lowest, beyond = (
-                    math.ceil(bottom / height - offset),
-                    math.ceil(top / height - offset),
-                )
+                lowest = math.ceil(bottom / height - offset)
+                beyond = math.ceil(top / height - offset)
                 for row in range(lowest, beyond):
                     if count == len(keys):
                         return False

@@ -129,12 +129,10 @@ def _area(facts: Floats, curves: Floats, which: int, first: int, last: int) -> f
     """A window's part of a raw AUC, times its weight in the objective."""
     start_x, start_c = facts[START_SPENT], facts[START_COVERAGE]
     if first == 0 and facts[STANDING] == 0:  # the first item moves the curves' start
-        start_x, start_c, first, last = (
-            curves[SPENT, 1],
-            curves[COVERAGE, 1],
-            1,
-            curves.shape[1] - 1,
-        )
+        start_x = curves[SPENT, 1]
+        start_c = curves[COVERAGE, 1]
+        first = 1
+        last = curves.shape[1] - 1
     span, floor, weight = curves[SPENT, -1] - start_x, 0.0, 1 - facts[BALANCE]
     if which == COVERAGE:
         growth = curves[COVERAGE, -1] - start_c
@@ -219,9 +217,8 @@ def _anneal(
             area = (needed - gain) * now[SPENT, -1] / worth
             hopeful = rise * (now[SPENT, last] - now[SPENT, first]) > area
             if hopeful and rescore(stretch, replay, layout, first, last, score.curves, area):
-                tried[DIRECTNESS, last] = now[
-                    DIRECTNESS, last
-                ]  # the same links stand, so rounding may not differ
+                # The same links stand at the window's end, so rounding may not differ there.
+                tried[DIRECTNESS, last] = now[DIRECTNESS, last]
                 gain += _area(facts, tried, DIRECTNESS, first, last)
                 gain -= _area(facts, now, DIRECTNESS, first, last)
                 if gain > needed:

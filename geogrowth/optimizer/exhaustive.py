@@ -6,7 +6,7 @@ import numpy as np
 
 from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.coverage import Cover
-from geogrowth.metrics.problem import Problem
+from geogrowth.metrics.problem import FOR_SCORING, Problem
 from geogrowth.network.model import Ints
 from geogrowth.strategies.candidates import Frontier
 from geogrowth.strategies.openings import central_openings
@@ -43,7 +43,7 @@ class Exhaustive:
         added[problem.items.only(np.array(self._items(chosen), np.int64)).items] = True
         cover = Cover(problem.shapes(problem.buffer), problem.reach(problem.buffer))
         worth = sum(cover.add(link)[1] for link in np.flatnonzero(problem.built | added)[:, None])
-        distances = problem.distances(purpose=0)
+        distances = problem.distances(FOR_SCORING[0])
         distances.stand(problem.built | added)
         return problem.cost[added].sum(), worth, distances.value
 

@@ -130,16 +130,13 @@ def propose(stretch: Stretch, layout: Layout, draws: Floats) -> tuple[int, int]:
     """Move a block or a path earlier or later, or swap a path for a later one beside it.
 
     Changes ``layout``, and returns the window of its ``wish`` that was filled.
-    Moving items are marked with the clock, and
-    those that they swap with by its negative.
+    Moving items are marked with the clock, and those that they swap with by its negative.
     """
     order, position, moving, size = layout.order, layout.position, layout.moving, len(layout.order)
     layout.clock[0] += 1
-    clock, at, mark = (
-        layout.clock[0],
-        int(draws[_POSITION] ** TUNING.early_bias * size),
-        layout.item_mark,
-    )
+    clock = layout.clock[0]
+    at = int(draws[_POSITION] ** TUNING.early_bias * size)
+    mark = layout.item_mark
     count, jump = int(TUNING.longest_path ** draws[_COUNT]), int(size ** draws[_JUMP])
     swapping, earlier = draws[_KIND] > 1 - TUNING.swap_share, draws[_DIRECTION] < 0.5
     link = stretch.link_start[order[at]]

@@ -123,12 +123,10 @@ def rescore(
 
     Gives up, with False, once the area gained over the old curve can hardly reach ``needed``.
     """
-    old_x, old, new_x, new = (
-        curves[NOW, SPENT],
-        curves[NOW, DIRECTNESS],
-        curves[TRIAL, SPENT],
-        curves[TRIAL, DIRECTNESS],
-    )
+    old_x = curves[NOW, SPENT]
+    old = curves[NOW, DIRECTNESS]
+    new_x = curves[TRIAL, SPENT]
+    new = curves[TRIAL, DIRECTNESS]
     order, arrival = layout.trial, layout.arrival
     passed, lead, gained = first, 0.0, 0.0
     saved, every, has_node = replay.saved, replay.every, replay.has_node

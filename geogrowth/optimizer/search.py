@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geogrowth._progress import Progress, silent
+from geogrowth._seeds import Use, generator
 from geogrowth.metrics.auc import ranked_by
 from geogrowth.metrics.curves import Curves, measure, order_of_items
 from geogrowth.metrics.problem import Problem
@@ -60,7 +61,7 @@ class Search:
         """With ``own``, the start is the user's, and no other is tried."""
         self._problem, self._own, self._progress = problem, own, progress
         self._seed = seed
-        self._rng = np.random.default_rng([seed, 5])
+        self._rng = generator(seed, Use.OPTIMIZER)
         self._chains: list[Chain] = []
         self._tried: list[float] = []
         self._exhaustive = Exhaustive(problem) if is_tiny(problem) and not problem.riding else None

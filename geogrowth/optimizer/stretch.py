@@ -145,10 +145,8 @@ def cut_out(
     numerator[:, local[others]] *= weight
 
     cells, covered = rounded.cells, rounded.covered(standing)
-    owner, reached = (
-        np.repeat(np.arange(len(items)), sizes),
-        Groups(cells.start, cells.items).only(links),
-    )
+    owner = np.repeat(np.arange(len(items)), sizes)
+    reached = Groups(cells.start, cells.items).only(links)
     useful = ~covered[reached.items]
     kept, cell = np.unique(reached.items[useful], return_inverse=True)
     within = _unique_groups(

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from geogrowth._errors import InputError
+from geogrowth._seeds import Use, generator
 from geogrowth.network.drawing import NOISE, distance
 from geogrowth.network.model import Floats, Ints, Network
 from geogrowth.readers.demand import Demand
@@ -35,7 +36,7 @@ def gravity_trips(
     network: Network, demand: Demand | None, reach: float, seed: int
 ) -> tuple[Ints, Ints, Floats]:
     """Origin nodes, destination nodes and counts: between the demand, or else the junctions."""
-    rng = np.random.default_rng([seed, 7])
+    rng = generator(seed, Use.MADE_UP_TRIPS)
     if demand is None:
         people = np.bincount(junctions_of(network), minlength=network.n_nodes).astype(float)
     else:

@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from geogrowth._errors import InputError, Notes, listing
+from geogrowth._seeds import Use, generator
 from geogrowth.network.model import Floats, Geometries, Ints
 from geogrowth.readers.sources import load_features, notes_of
 from geogrowth.readers.values import as_text, fold, text_of, words_of
@@ -115,7 +116,7 @@ def _examples(table: pd.DataFrame) -> str:
 
 def spread(flows: Flows, rows: Ints, seed: int) -> tuple[Floats, Floats, Ints]:
     """Trips between seeded places in the zones of these rows: origins, destinations and rows."""
-    rng = np.random.default_rng([seed, 6])
+    rng = generator(seed, Use.ZONE_PLACES)
     used, zone = np.unique(flows.zones[rows], return_inverse=True)
     count = int(np.clip(_PLACES_IN_ALL // len(used), _FEWEST_PLACES, _MOST_PLACES))
     places = np.array([places_in(shape, count, rng) for shape in flows.shapes[used]])

@@ -9,8 +9,7 @@ from geogrowth.results.growth import Growth
 class Schedule(Growth):
     """A programme of whole projects, by phase. Made by ``schedule``, ``propose`` and ``load``.
 
-    Each project is one step of the order, so ``links``, ``phases`` and the rest are as for
-    ``grow``.
+    Each project is one step of the order, so the other tables are as for ``grow``.
     """
 
     @property

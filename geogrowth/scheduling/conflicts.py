@@ -1,6 +1,4 @@
-"""Saying why the terms cannot be kept: a small set of rules that conflict, and what would free
-it.
-"""
+"""Saying why the terms cannot be kept: a few rules that conflict, and what would free them."""
 
 import math
 import time

@@ -83,10 +83,8 @@ def form_corridors(
 def _strokes(network: Network, usable: Mask, name: Ints) -> list[tuple[Ints, Ints]]:
     """Each stroke's links in order, and the node by which each is entered."""
     # Ends 2i and 2i + 1 belong to link i.
-    node, reach = (
-        np.c_[network.u, network.v].ravel(),
-        np.minimum(TUNING.heading_m, network.length / 2),
-    )
+    node = np.c_[network.u, network.v].ravel()
+    reach = np.minimum(TUNING.heading_m, network.length / 2)
     inner = shapely.line_interpolate_point(network.geometry[:, None], np.c_[reach, -reach])
     heading = shapely.get_coordinates(inner.ravel()) - network.xy[node]
     heading /= np.linalg.norm(heading, axis=1, keepdims=True).clip(NOISE)

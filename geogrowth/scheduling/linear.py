@@ -92,9 +92,7 @@ class LinearModel:
         self.within_sum(small.reshape(-1, 1), rows, large.reshape(-1, 1))
 
     def within_sum(self, small: Ints, owner: Ints, large: Ints) -> None:
-        """In each column, a row of ``small`` is at most the sum of the rows of ``large`` it
-        owns.
-        """
+        """In each column, a row of ``small`` is at most the sum of its rows in ``large``."""
         rows = np.arange(small.size).reshape(small.shape)
         weights = np.r_[np.ones(small.size), -np.ones(large.size)]
         self._add(np.r_[rows, rows[owner]], np.r_[small, large], weights, np.zeros(small.size))

@@ -77,9 +77,7 @@ def _ready(before: Ints, taken: Mask, now: Mask, projects: Ints) -> list[int]:
 
 
 def _must_precede(terms: Terms, programme: Programme) -> Ints:
-    """Rows of a project and one that goes before it: one it requires, or that pays for its
-    stretch.
-    """
+    """Pairs of a project and one that it requires, or that pays for a stretch that they share."""
     parts, position = terms.parts, np.argsort(programme.sequence)
     first = np.full(parts.number, terms.projects)
     np.minimum.at(first, parts.needed.items, position[parts.project])

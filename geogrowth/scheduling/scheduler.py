@@ -8,6 +8,7 @@ import numpy as np
 
 from geogrowth._errors import InputError
 from geogrowth._progress import Progress
+from geogrowth._seeds import Use, generator
 from geogrowth.kernels.graph import TIE
 from geogrowth.kernels.jit import interruptible
 from geogrowth.metrics.curves import Curves, measure, order_of_items
@@ -92,9 +93,7 @@ class Scheduler:
         self._cells, self._exact = missing_coverage(problem, terms.parts, progress)
         self._estimate = None if balance == 1 else new_estimate(problem, terms.phases)
         scores = PhaseScores(terms.parts, self._cells, self._estimate, balance, self._weights)
-        self._search = ProgrammeSearch(
-            problem, self._filler, scores, np.random.default_rng([seed, 8])
-        )
+        self._search = ProgrammeSearch(problem, self._filler, scores, generator(seed, Use.SCHEDULE))
         self._search.offer(start)
         self.interrupted = False
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from geogrowth._errors import InputError
 from geogrowth._progress import Progress
+from geogrowth._seeds import Use, generator
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Floats, Ints
 from geogrowth.scheduling.conflicts import Wording
@@ -40,7 +41,7 @@ class Replanning:
     seconds: float | None
 
     def run(self, problem: Problem, seed: int, progress: Progress) -> Variant:
-        rng = np.random.default_rng([seed, 9])
+        rng = generator(seed, Use.VARIANTS)
         varied = _varied(problem, rng)
         balance = float(np.clip(self.balance + rng.uniform(-BALANCE, BALANCE), 0, 1))
         balance = balance if 0 < self.balance < 1 else self.balance
@@ -50,10 +51,8 @@ class Replanning:
             terms = replace(self.terms, parts=parts_of(priced))
             scheduler, own_costs = Scheduler(priced, terms, None, balance, seed, progress), True
         except InputError:
-            scheduler, own_costs = (
-                Scheduler(varied, self.terms, self.words, balance, seed, progress),
-                False,
-            )
+            scheduler = Scheduler(varied, self.terms, self.words, balance, seed, progress)
+            own_costs = False
         scheduler.improve(self.moves, self.seconds, _EFFORT)
         if scheduler.interrupted:
             raise KeyboardInterrupt

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from geogrowth._progress import Progress
+from geogrowth._seeds import Use, generator
 from geogrowth.kernels.graph import TIE
 from geogrowth.kernels.threads import thread_map
 from geogrowth.metrics.hub_estimates import NO_LINKS
@@ -62,7 +63,7 @@ def street_order(
 
 def best_for_riders(problem: Problem, amount: float, seed: int, progress: Progress) -> Mask:
     """Per link, whether the strategy "bikeability" builds it within this length or cost."""
-    building, rng = Building(problem, 0.0, progress), np.random.default_rng([seed, 4])
+    building, rng = Building(problem, 0.0, progress), generator(seed, Use.STRATEGY)
     blocks = PathGreedy(building, np.arange(problem.n_items), rng).blocks(progress, amount)
     items = np.concatenate(blocks)
     return np.isin(problem.item_of, items[np.cumsum(problem.item_cost()[items]) <= amount])

@@ -175,11 +175,9 @@ class PathGreedy:
             rates, sizes = map(np.concatenate, zip(*found, strict=True))
             order = np.argsort(_rounded(rates), kind="stable")  # the best is written last
             at = starts[order, 1]
-            self._rate[at], self._size[at], self._kind[at] = (
-                rates[order],
-                sizes[order],
-                starts[order, 0],
-            )
+            self._rate[at] = rates[order]
+            self._size[at] = sizes[order]
+            self._kind[at] = starts[order, 0]
         self._rate[offers] = _rounded(self._rate[offers] * self._bias[offers])
         for entry in zip((-self._rate[offers]).tolist(), offers.tolist(), strict=True):
             heapq.heappush(self._heap, entry)

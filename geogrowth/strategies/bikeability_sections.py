@@ -55,9 +55,7 @@ class SectionMap:
         self.link_relief = network.length * (factor - 1)
 
     def following(self, rng: np.random.Generator | None) -> Ints:
-        """Per direction, the next: the busiest and straightest or, with a generator, a likely
-        one.
-        """
+        """Per direction, the busiest and straightest way on or, with ``rng``, a likely one."""
         here = np.arange(2 * self.count)
         start, onward = self.leaving.only(self.tail[here ^ 1])
         here = here.repeat(np.diff(start))

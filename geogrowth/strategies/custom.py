@@ -60,11 +60,9 @@ class Custom(Scorer):
 
     def scores(self, items: Ints) -> Floats:
         state = self._state
-        strategy, frame, members = (
-            state.settings.strategy,
-            state.problem.link_table,
-            state.remaining.links,
-        )
+        strategy = state.settings.strategy
+        frame = state.problem.link_table
+        members = state.remaining.links
         lists = [members.of(item) for item in items]
         if isinstance(strategy, Strategy):
             links = np.concatenate(lists)

@@ -5,7 +5,7 @@ import numpy as np
 from geogrowth.kernels.graph import Groups, outward
 from geogrowth.metrics.directness_gains import Gains
 from geogrowth.metrics.directness_losses import Losses
-from geogrowth.metrics.problem import Problem
+from geogrowth.metrics.problem import FOR_ORDERING, Problem
 from geogrowth.network.model import Floats, Ints, Mask
 from geogrowth.strategies.scorer import GrowthState, Scorer, resolve_bounds
 
@@ -46,7 +46,7 @@ class DirectnessGain(Directness):
     def __init__(self, state: GrowthState, relative: bool) -> None:
         super().__init__(state)
         problem = state.problem
-        self.distances = problem.distances(purpose=1, relative=relative, progress=state.progress)
+        self.distances = problem.distances(FOR_ORDERING, relative=relative, progress=state.progress)
         self.distances.stand(state.standing, state.progress)
         self._gains = Gains(self.distances)
         # Sampled trials and sampled gains estimate in different ways, so they are never mixed.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geogrowth._progress import Progress, silent
+from geogrowth._seeds import Use, generator
 from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Ints, Mask
@@ -37,9 +38,9 @@ def run_loop(
     if not problem.n_items:
         return ItemOrder(np.empty(0, np.int64), False)
     pool = Frontier(problem, openings) if settings.direction == "additive" else Removable(problem)
-    ties = np.random.default_rng([seed, 3])
+    ties = generator(seed, Use.TIES)
     scorer = make_scorer(
-        GrowthState(problem, settings, pool.remaining, np.random.default_rng([seed, 4]), progress)
+        GrowthState(problem, settings, pool.remaining, generator(seed, Use.STRATEGY), progress)
     )
     taken: list[int] = []
     tied = False

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from geogrowth._progress import Progress, silent
+from geogrowth._seeds import Use, generator
 from geogrowth.metrics.problem import Problem
 from geogrowth.strategies import ranking, strokes
 from geogrowth.strategies.adaptive_coverage import AdaptiveCoverage
@@ -131,7 +132,7 @@ def order_items(
     spec = spec_of(settings.strategy)
     if problem.riding is not None and spec.rides_streets and settings.then is None:
         settings = settings if listens_to(settings, "balance") else replace(settings, balance=0.0)
-        rng = np.random.default_rng([seed, 4])
+        rng = generator(seed, Use.STRATEGY)
         return ItemOrder(street_order(problem, settings, rng, progress), depends_on_seed=True)
     own_start, adding = spec.own_start, settings.direction == "additive"
     informed = any(known is not None for known in (problem.priority, problem.demand, problem.trips))

@@ -28,12 +28,10 @@ _GRID_M, _STREET_GRID_M = 0.1, 2.0
 
 def page_data(briefing: Briefing, tiles: Tiles | None) -> dict[str, Any]:
     """The geometry, the favoured order and, for a front or comparison, the other orders."""
-    layers, links, words, basemap = (
-        briefing.layers,
-        briefing.links,
-        briefing.words,
-        tiles is not None,
-    )
+    layers = briefing.layers
+    links = briefing.links
+    words = briefing.words
+    basemap = tiles is not None
     steps = pd.DataFrame(links).assign(link=np.arange(len(links)))
     names = np.array(briefing.names, object)
     reasons = np.array(

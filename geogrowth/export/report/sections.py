@@ -72,10 +72,8 @@ def projects(briefing: Briefing) -> str:
             if column.key == "name":
                 text = f'<button type="button">{text}</button>{_SAFE * bool(row.get("safe"))}'
             elif column.key == "label":
-                text, key = (
-                    markup.cell(markup.Keyed(row["label"], row["colour"], not row["funded"])),
-                    row["phase"],
-                )
+                text = markup.cell(markup.Keyed(row["label"], row["colour"], not row["funded"]))
+                key = row["phase"]
             order = "" if isinstance(key, str) or pd.isna(key) else f' data-order="{key:.10g}"'
             cells.append(f'<td class="{markup.css_class(column)} {column.key}"{order}>{text}</td>')
         unfunded = "" if row["funded"] else ' class="unfunded"'
