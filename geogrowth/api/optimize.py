@@ -8,14 +8,12 @@ import pandas as pd
 from geogrowth._validation import number, refuse_together, whole_number
 from geogrowth.api.options import Options, verb
 from geogrowth.api.problem_setup import set_up
-from geogrowth.kernels.graph import TIE
 from geogrowth.kernels.jit import interruptible
 from geogrowth.metrics.curves import measure
 from geogrowth.optimizer.effort import Effort, default_moves
 from geogrowth.optimizer.search import Search, Solution
 from geogrowth.optimizer.starts import following
 from geogrowth.results.growth import Growth
-from geogrowth.results.pareto import non_dominated
 from geogrowth.results.scenario import Scenario
 from geogrowth.results.tables import steps_table, summary_of
 from geogrowth.strategies.registry import order_items
@@ -97,7 +95,8 @@ def optimize(
         scenario.notes.add("Interrupted: the result is the best order found so far.")
         search.gather()
 
-    chosen = search.best(balance)._replace(balance=balance)
+    solutions = search.front(balance, count)
+    chosen = solutions[0]
     summary = summary_of(scenario, chosen.curves, "optimized", "additive", seed) | {
         "objective": chosen.value(balance),
         "start_objective": search.found[0].value(balance),
@@ -107,7 +106,7 @@ def optimize(
         _note_given(scenario, chosen._replace(curves=given), chosen)
     settings: dict[str, Any] = {"balance": balance, "order": order, "front": front}
     settings |= {"moves": moves, "seconds": seconds}
-    more = None if front is None else _front_tables(scenario, chosen, search.favourites())
+    more = None if front is None else _front_tables(scenario, chosen, solutions)
     return Growth._of("optimize", scenario, chosen.curves, summary, settings, more=more)
 
 
@@ -121,16 +120,9 @@ def _note_given(scenario: Scenario, given: Solution, chosen: Solution) -> None:
 
 
 def _front_tables(
-    scenario: Scenario, chosen: Solution, others: list[Solution]
+    scenario: Scenario, chosen: Solution, solutions: list[Solution]
 ) -> dict[str, pd.DataFrame]:
-    """The chosen order and the others that differ, none of which beats another on both scores."""
-    kept = [chosen]
-    for other in others:
-        scores = np.array([solution.point for solution in (*kept, other)])
-        differs = (np.abs(scores[:-1] - scores[-1]).max(axis=1) > TIE).all()
-        if differs and non_dominated(scores).all():
-            kept.append(other)
-    kept.sort(key=lambda solution: solution.point)
+    kept = sorted(solutions, key=lambda solution: solution.point)
     table = pd.DataFrame(
         [{"balance": solution.balance, **solution.curves.aucs} for solution in kept], dtype=float
     )

@@ -14,8 +14,9 @@ from geogrowth.network.model import Ints
 from geogrowth.optimizer.chains import Chain, anneal
 from geogrowth.optimizer.effort import Effort
 from geogrowth.optimizer.exhaustive import Exhaustive, is_tiny
+from geogrowth.optimizer.front import select_front
 from geogrowth.optimizer.spans import halves, pieces
-from geogrowth.optimizer.starts import variety
+from geogrowth.optimizer.starts import greedy, variety
 from geogrowth.optimizer.stretch import RoundedProblem
 from geogrowth.optimizer.tuning import TUNING
 from geogrowth.strategies.bikeability import improved
@@ -64,6 +65,7 @@ class Search:
         self._rng = generator(seed, Use.OPTIMIZER)
         self._chains: list[Chain] = []
         self._tried: list[float] = []
+        self._greedy: list[int] = []  # positions in ``found``
         self._exhaustive = Exhaustive(problem) if is_tiny(problem) and not problem.riding else None
         self.found: list[Solution] = []
         self._keep(start, balance)
@@ -78,7 +80,12 @@ class Search:
         return self.found[-1]
 
     def best(self, balance: float) -> Solution:
-        return max(self.found, key=lambda solution: solution.value(balance))
+        return self.found[self._best_at(balance)]
+
+    def _best_at(self, balance: float) -> int:
+        """Its position in ``found``. At a balance of 0 or 1, the other score settles a tie."""
+        worth = [(found.value(balance), found.value(1 - balance)) for found in self.found]
+        return worth.index(max(worth))
 
     def gather(self) -> None:
         """Measure the best orders of the chains under way. After Ctrl-C it can be called again."""
@@ -142,11 +149,15 @@ class Search:
         self.gather()
 
     def _try_starts(self, balance: float, effort: Effort, until: float) -> None:
-        starts = variety(self._problem, balance, self._rng)
+        plain, varied = greedy(self._problem, balance), variety(self._problem, balance, self._rng)
         for _ in range(TUNING.most_starts):
             if effort.used >= until:
                 break
-            self._keep(next(starts), balance)
+            if (items := next(plain, None)) is None:
+                self._keep(next(varied), balance)
+            else:
+                self._keep(items, balance)
+                self._greedy.append(len(self.found) - 1)
             effort.spend(TUNING.moves_per_start * self._problem.n_items)
 
     def _tournament(
@@ -204,9 +215,20 @@ class Search:
             tried.append(balance if not at else ends[0] if ends else self._widest_gap(tried))
             self.improve(tried[-1], effort, effort.point(1 / (count - at), 1))
 
-    def favourites(self) -> list[Solution]:
-        """The best order for each balance explored."""
-        return [self.best(aim)._replace(balance=aim) for aim in self._tried]
+    def front(self, balance: float, count: int) -> list[Solution]:
+        """Up to ``count`` orders along the trade-off. The first is the best at ``balance``."""
+        aims = [balance, *self._tried]
+        bests = [self._best_at(aim) for aim in aims]
+        first = [self._best_at(aim) for aim in (balance, max(aims), min(aims))]
+        points = np.array([solution.point for solution in self.found])
+
+        def labelled(at: int) -> Solution:
+            nearest = min(aims, key=lambda aim: abs(aim - self.found[at].balance))
+            return self.found[at]._replace(
+                balance=aims[bests.index(at)] if at in bests else nearest
+            )
+
+        return [labelled(at) for at in select_front(points, count, first, self._greedy, bests)]
 
     def _widest_gap(self, tried: list[float]) -> float:
         """The balance that rates the two most different neighbouring orders as equal."""

@@ -17,13 +17,17 @@ from geogrowth.strategies.registry import order_items
 from geogrowth.strategies.scorer import StrategySettings
 
 
-def variety(problem: Problem, balance: float, rng: np.random.Generator) -> Iterator[Ints]:
-    """Endless different good orders: annealing seldom changes an order's overall shape."""
+def greedy(problem: Problem, balance: float) -> Iterator[Ints]:
+    """The paper's greedy orders for the one aim that this balance is near, if any."""
     if balance < TUNING.greedy_margin:
         yield order_items(problem, StrategySettings("directness"), 0).items
     if balance > 1 - TUNING.greedy_margin:
         for seed, name in enumerate(("coverage", "adaptive-coverage") * 3):
             yield order_items(problem, StrategySettings(name, then="directness"), seed).items
+
+
+def variety(problem: Problem, balance: float, rng: np.random.Generator) -> Iterator[Ints]:
+    """Endless different good orders: annealing seldom changes an order's overall shape."""
     openings = None if problem.built.any() else Frontier(problem, None).first_links()
     while True:
         near = float(

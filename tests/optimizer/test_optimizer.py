@@ -187,7 +187,7 @@ def test_a_front_is_non_dominated_and_each_of_its_orders_scores_as_it_says(tmp_p
     growth = gg.optimize(plan, buffer=100, front=4, moves=60_000)
     growth = gg.load(growth.to_file(tmp_path / "front.gpkg"))
     front = growth.front
-    assert 3 <= len(front) <= 4
+    assert len(front) == 4
     assert (np.diff(front["raw_auc_coverage"]) > 0).all()
     assert (np.diff(front["raw_auc_directness"]) < 0).all()
     assert front[front["chosen"]]["auc_coverage"].item() == growth.summary["auc_coverage"]
