@@ -11,7 +11,7 @@ import shapely
 from geogrowth._errors import InputError, Notes, listing
 from geogrowth.network.model import Floats, Geometries
 from geogrowth.readers.cells.columns import column
-from geogrowth.readers.cells.densities import area_unit, speaks_of_density
+from geogrowth.readers.cells.densities import area_unit, speaks_of_a_share, speaks_of_density
 from geogrowth.readers.cells.values import as_text
 from geogrowth.readers.cells.weights import Weights, weights_of
 from geogrowth.readers.formats.layer_choice import expanded
@@ -137,6 +137,11 @@ def _as_counts(weights: Weights, shapes: Geometries, notes: Notes) -> Floats:
         notes.add(
             f"{opt.demand}: {name!r} sounds like a density, but is read as a count in each row. "
             "For polygons, name the column with its unit, as in people_per_km2."
+        )
+    elif speaks_of_a_share(name):
+        notes.add(
+            f"{opt.demand}: {name!r} sounds like a share, but is read as a count in each row. "
+            "Multiply it by the people there."
         )
     return weights.values
 

@@ -21,7 +21,6 @@ REVERSED = "reversed"
 NO_FACILITY, PAINTED, TRACK = FACILITIES
 _FORWARD = 0
 _BACKWARD = 1
-_DIRECTIONS = ("forward", "backward")
 _WITH = (
     "yes",
     "y",
@@ -83,7 +82,7 @@ def rate(tags: Tags, default_speed: float) -> Rating:
     if closed is not None and not osm.is_main_road(tags):
         return Rating(0, closed)
     one_way = _one_way(tags)
-    permitted = _permitted(tags, one_way) if closed is None else (False, False)
+    permitted = _permitted(tags, one_way)
     if osm.is_car_free(tags):
         forward, backward = map(int, permitted)
         kind = "cycleway" if osm.is_cycleway(tags) else osm.class_of(tags)
@@ -165,9 +164,9 @@ def _permitted(tags: Tags, one_way: int) -> tuple[bool, bool]:
         has_contraflow = _facilities(tags, one_way)[_driven(-one_way)] != NO_FACILITY
         only = 0 if is_opposite or has_contraflow else one_way
     permitted = [only >= 0, only <= 0]
-    for way, name in enumerate(_DIRECTIONS):
-        if tags.get(f"bicycle:{name}") in ("yes", "designated", "no"):
-            permitted[way] = tags[f"bicycle:{name}"] != "no"
+    for way, name in enumerate(osm.DIRECTIONS):
+        permitted[way] |= tags.get(f"bicycle:{name}") in ("yes", "designated")
+        permitted[way] &= osm.why_closed_towards(tags, name) is None
     return permitted[_FORWARD], permitted[_BACKWARD]
 
 
@@ -229,7 +228,7 @@ def _traffic(tags: Tags, one_way: int, default_speed: float) -> tuple[list[Traff
         centre_line = in_all > 1
     each_way = []
     for direction, own_lanes, facility in zip(
-        _DIRECTIONS, lanes, _facilities(tags, one_way), strict=True
+        osm.DIRECTIONS, lanes, _facilities(tags, one_way), strict=True
     ):
         speed = _speed(tags, direction)
         known = {"speed": speed, "lanes": own_lanes, "traffic": tags.get(OWN_TRAFFIC)}
@@ -251,7 +250,7 @@ def _lanes_each_way(tags: Tags, in_all: int | None, one_way: int) -> list[int | 
     """An odd lane is taken for a turning lane. Contraflow meets all of a one-way street's lanes."""
     if one_way:
         return [in_all, in_all]
-    tagged = [_lanes(tags.get(f"lanes:{direction}")) for direction in _DIRECTIONS]
+    tagged = [_lanes(tags.get(f"lanes:{direction}")) for direction in osm.DIRECTIONS]
     if in_all is None:
         return tagged
     if OWN_LANES in tags:

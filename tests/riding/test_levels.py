@@ -109,6 +109,11 @@ def test_speeds_as_they_are_tagged():
         ({"highway": "proposed"}, (0, 0)),
         ({"highway": "path", "sac_scale": "alpine_hiking"}, (0, 0)),
         (QUIET | {"access": "private"}, (0, 0)),
+        (QUIET | {"vehicle:backward": "no"}, (1, 0)),
+        (QUIET | {"vehicle:backward": "no", "bicycle": "yes"}, (1, 1)),
+        (QUIET | {"bicycle": "no", "bicycle:backward": "yes"}, (0, 1)),
+        (QUIET | {"bicycle:forward": "dismount"}, (0, 1)),
+        ({"highway": "footway", "bicycle:forward": "yes"}, (1, 0)),
         (QUIET | {"access": "private", "bicycle": "yes"}, (1, 1)),
     ],
 )

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from geogrowth.network.model import Floats, Mask
-from geogrowth.readers.cells.values import fold
+from geogrowth.readers.cells.values import fold, words_of
 
 #: The square metres in each unit of area, and how a name or a unit spells "per" that.
 _AREAS = (
@@ -20,6 +20,7 @@ _AREAS = (
     ("m²", 1.0, r"(?:per|pro|par|/) ?(?:m\^?2(?!\d)|sq ?m\b|square met)|\bm-2(?!\d)"),
 )
 _DENSITY = re.compile(r"dens|dichte|dichtheid")
+_SHARE = re.compile(r"^(?:pct|share)$|percent|prozent|pourcent|porcent|anteil")
 #: "1 km² grid" and "per 1km2 cell" tell a cell's size, and no density.
 _CELL_SIZE = re.compile(r"\d ?km ?\^?2|per (?:grid )?(?:cell|pixel)")
 #: What statistical offices write for a count that is missing or withheld.
@@ -50,6 +51,10 @@ def area_unit(label: str) -> tuple[str, float] | None:
 
 def speaks_of_density(label: str) -> bool:
     return bool(_DENSITY.search(fold(label)))
+
+
+def speaks_of_a_share(label: str) -> bool:
+    return "%" in label or any(map(_SHARE.search, words_of(label)))
 
 
 def fill_values(counts: Floats) -> Mask:

@@ -114,7 +114,7 @@ def as_text(values: pd.Series) -> NDArray[Any]:
 
 _CURRENCY = re.compile(
     r"(?<![a-z])(?:eur|euros?|usd|gbp|chf|dkk|sek|nok|pln|czk|huf|cad|aud|nzd|brl|jpy|cny|inr"
-    r"|kr\.?|zł|kč|(?:us|r|a|c|nz)(?=\$))(?![a-z])|[.,]-$"
+    r"|kr\.?|zł|kč|(?:us|r|a|c|nz)(?=\$))(?![a-z])|[.,][-–]{1,2}(?! ?\d)"
 )
 
 

@@ -14,7 +14,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from geogrowth.network.model import Geometries, Mask
+from geogrowth.network.model import Floats, Geometries, Ints, Mask
 from geogrowth.readers.cells.values import as_text
 from geogrowth.readers.formats.layer_choice import sibling_layer
 from geogrowth.readers.formats.networkx_graphs import is_graph
@@ -50,15 +50,19 @@ def marked_points(rows: gpd.GeoDataFrame, role: str) -> Geometries:
     return np.asarray(found, object)
 
 
+def all_but_longest(length: Floats, gate: Ints) -> Mask:
+    """Of the lines that end at each gate, those that it shuts."""
+    return np.asarray(pd.Series(length).groupby(gate).rank(method="first", ascending=False) > 1)
+
+
 def shut_by(lines: Geometries, gates: Geometries) -> Mask:
     """Per line, whether a gate shuts it. Of those that end at one, the longest stays open."""
     gate, line = shapely.STRtree(lines).query(gates, "dwithin", _ON_LINE)
     length = shapely.length(lines[line])
     along = shapely.line_locate_point(lines[line], gates[gate])
     ends_there = np.minimum(along, length - along) <= _ON_LINE
-    longest = pd.Series(length * ends_there).groupby(gate).rank(method="first", ascending=False)
     shut = np.zeros(len(lines), bool)
-    shut[line[~ends_there | (longest > 1).to_numpy()]] = True
+    shut[line[~ends_there | all_but_longest(length * ends_there, gate)]] = True
     return shut
 
 

@@ -6,7 +6,7 @@ Overpass may list ways before their nodes, and an editor gives what it has added
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -40,9 +40,8 @@ def _key(thing: Any) -> tuple[int, int]:
 
 
 def _is_sorted(osmium: Any, file: Any) -> bool:
-    keys = [_key(thing) for thing in osmium.FileProcessor(file)]
-    has_drafts = any(number >= _FIRST_DRAFT for _, number in keys)
-    return not has_drafts and all(one < other for one, other in pairwise(keys))
+    keys = chain([(0, 0)], map(_key, osmium.FileProcessor(file)))
+    return all(one < other and other[1] < _FIRST_DRAFT for one, other in pairwise(keys))
 
 
 def _copy(osmium: Any, thing: Any) -> Any:

@@ -17,7 +17,7 @@ from geogrowth.network.links import merge_chains
 from geogrowth.network.model import Floats, Ints, Mask, Network
 from geogrowth.readers.crs import to_metres
 from geogrowth.readers.osm import tags as osm
-from geogrowth.readers.osm.nodes import marks_along
+from geogrowth.readers.osm.nodes import all_but_longest, marks_along
 from geogrowth.readers.osm.tags import Way, is_protected, select
 from geogrowth.readers.osm.ways import OsmData, download_ways, read_ways
 from geogrowth.readers.sources import load_features
@@ -202,9 +202,8 @@ def _tag_table(ways: list[Way]) -> pd.DataFrame:
 
 
 def _shut(ends: Ints, length: Floats, node: Ints, is_gate: Mask) -> Mask:
-    """Per segment, whether a gate shuts it: all that meet at one but the longest."""
+    """Per segment, whether a gate shuts it."""
     segment, side = np.nonzero(is_gate[ends])
-    by_gate = pd.Series(length[segment]).groupby(node[ends[segment, side]])
     is_shut = np.zeros(len(ends), bool)
-    is_shut[segment[by_gate.rank(method="first", ascending=False) > 1]] = True
+    is_shut[segment[all_but_longest(length[segment], node[ends[segment, side]])]] = True
     return is_shut

@@ -56,6 +56,7 @@ _TIGHT_BARRIERS = ("stile", "turnstile", "full-height_turnstile", "kissing_gate"
 #: Signals of these kinds stop no traffic for a rider.
 _NO_STOP = ("blinker", "emergency", "ramp_meter")
 
+DIRECTIONS = ("forward", "backward")
 SIDES = ("cycleway", "cycleway:both", "cycleway:left", "cycleway:right")
 BICYCLE = ("bicycle", "bicycle:forward", "bicycle:backward")
 TRACKS = ("track", "opposite_track")
@@ -65,6 +66,7 @@ COLUMNS = ("name", "highway", "bridge", "tunnel", "layer")
 #: The tags whose meaning depends on the direction in which a way is drawn.
 DIRECTED = (
     *("oneway", "oneway:bicycle", "junction", "bicycle:forward", "bicycle:backward"),
+    *("vehicle:forward", "vehicle:backward"),
     *("maxspeed:forward", "maxspeed:backward", "lanes:forward", "lanes:backward"),
     *("cycleway:left", "cycleway:right", *(f"{side}:oneway" for side in SIDES)),
 )
@@ -119,7 +121,16 @@ def is_bicycle_street(tags: Tags) -> bool:
 
 
 def why_closed(tags: Tags) -> str | None:
-    """The tag that keeps bicycles off a way, if there is one."""
+    """The tag that keeps bicycles off a way in both directions, if there is one."""
+    forward, backward = (why_closed_towards(tags, direction) for direction in DIRECTIONS)
+    return forward and backward
+
+
+def why_closed_towards(tags: Tags, direction: str) -> str | None:
+    """The same for one of the ``DIRECTIONS``, whose own tags of access come first."""
+    directed = {key: f"{key}:{direction}" for key in ("bicycle", "vehicle")}
+    if own := {key: tags[each] for key, each in directed.items() if each in tags}:
+        tags = {**tags, **own}
     kind = class_of(tags)
     is_public_bicycle_street = is_bicycle_street(tags) and tags.get("access") != "private"
     invited = tags.get("bicycle") in _ALLOWED or is_public_bicycle_street

@@ -281,9 +281,9 @@ class Editor:
         if _is_empty(cell.text) or cell.text == "0":
             return ""
         calendar = self._calendar._replace(passed=0)
-        table = pd.DataFrame({"edit": [cell.text]})
+        table = pd.DataFrame({cell.address: [cell.text]})
         try:
-            limits = read_limits(table, "edit", opt.edits, np.ones(1, bool), self._notes)
+            limits = read_limits(table, cell.address, opt.edits, np.ones(1, bool), self._notes)
             period = limits.periods[cell.text]
         except (InputError, KeyError):
             raise _refusal(
