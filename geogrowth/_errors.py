@@ -92,6 +92,11 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(names[:most]) + more
 
 
+def counted(number: int, thing: str, plural: str = "s") -> str:
+    """Such as "1 row" or "2,000 rows"."""
+    return f"{number:,} {thing}{'' if number == 1 else plural}"
+
+
 def choice(option: OptionName | str, given: object, known: Iterable[Name]) -> Name:
     """The known name that ``given`` spells, whatever its case, or an error that lists them."""
     names = {_spelling(name): name for name in known}

@@ -6,6 +6,7 @@ from geogrowth._errors import Notes
 from geogrowth.api.context_setup import context_layer
 from geogrowth.api.options import DocumentOptions, verb
 from geogrowth.api.problem_setup import check_words
+from geogrowth.export.fields import main_lines
 from geogrowth.export.files import PathLike
 from geogrowth.export.geopackage.result_file import parse_run, read_geopackage
 from geogrowth.results.assessment import Assessment
@@ -43,7 +44,7 @@ def load(path: PathLike, **options: Unpack[DocumentOptions]) -> Any:
         return Check(summary, layers["links"], layers["repairs"], skipped, settings)
     given = recorded({name: value for name, value in options.items() if value is not None})
     if "context" in given:
-        lines = layers["links" if "links" in layers else "streets"]
+        lines = main_lines(layers)
         layers |= context_layer(options, None, lines, Notes())
     kind = _KINDS.get(file["command"], Growth)
     result: Growth | Assessment = (

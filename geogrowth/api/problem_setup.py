@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geogrowth._errors import InputError, Notes, naming_rows
+from geogrowth._errors import InputError, Notes, counted, naming_rows
 from geogrowth._validation import number, refuse_together, require_with, short_text, whole_number
 from geogrowth.api.context_setup import context_layer
 from geogrowth.api.limits import choose_sample, warn_if_slow
@@ -35,6 +35,7 @@ from geogrowth.network.rings import ring_rows, with_ring_rows
 from geogrowth.readers import earlier_results
 from geogrowth.readers.cells import columns
 from geogrowth.readers.cells.ranks import Ranks, order_ranks
+from geogrowth.readers.cells.row_rules import other_statuses
 from geogrowth.readers.cells.row_rules import tiers as read_tiers
 from geogrowth.readers.cells.values import as_text
 from geogrowth.readers.cleaning_notes import gaps_closed, upgrades_lost
@@ -183,7 +184,8 @@ def _crossings(rows: PlanRows, options: Options, notes: Notes) -> Mask:
         return is_ring
     if is_ring.any():
         notes.add(
-            f"The plan has {is_ring.sum():,} crossing(s), which count as small loops of route "
+            f"The plan has {counted(is_ring.sum(), 'crossing')}. Each counts as a small loop of "
+            "route "
             f"unless {opt.streets} is given."
         )
     return np.zeros_like(is_ring)
@@ -204,6 +206,8 @@ def _row_values(
         if built.any():
             notes.add("The plan is an earlier result, so its phase 0 counts as already built.")
     wanted = ~built & rows.used
+    if scheduling:
+        notes.add(*other_statuses(rows.frame, options["built"], options["where"], wanted))
     tiers = projects = scores = ranks = ranked = None
     if options["priority"] is not None:
         tiers, said = read_tiers(table, options["priority"], needed=wanted)
@@ -358,7 +362,10 @@ def _given_order(problem: Problem, rank: Ints, ranked: Ranks | None, notes: Note
     order = order_of_due(problem, due)
     new = order.claims[order.step > 0]
     if moved := int((due[item[new]] > rank[new]).sum()):
-        notes.add(f"{moved} links wait for the rest of their project, later than {opt.order} says.")
+        notes.add(
+            f"{counted(moved, 'link')} must wait for the rest of a project, later than "
+            f"{opt.order} says."
+        )
     if ranked is None:
         return GivenOrder(order, [], None)
     used = np.unique(due[item[new]])

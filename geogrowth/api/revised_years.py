@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes, listing
+from geogrowth._errors import InputError, Notes, counted, listing
 from geogrowth._validation import whole_number
 from geogrowth.api.adopted import Adopted
 from geogrowth.network.model import Days, Floats, Ints
@@ -140,7 +140,8 @@ def _budget(
     position = np.arange(count or len(old)) + shift
     if len(set(old)) > 1 and (beyond := int(((position < 0) | (position >= len(old))).sum())):
         notes.add(
-            f"Each year keeps its budget, and {beyond} new phase(s) get that of the nearest. "
+            f"Each year keeps its budget, and {counted(beyond, 'new phase')} will get that of the "
+            "nearest. "
             f"Give {opt.budget} to change that."
         )
     return tuple(old[position.clip(0, len(old) - 1)].tolist())

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import InputError, Notes, listing, quoted
+from geogrowth._errors import InputError, Notes, counted, listing, quoted
 from geogrowth.api.adopted import Adopted
 from geogrowth.api.revised_years import Years, revised_years
 from geogrowth.api.schedule_request import Request, Setup
@@ -154,8 +154,8 @@ def _owed_what_can_be_had(revision: Revision, notes: Notes) -> Revision:
         owed = constraints.in_districts(revision.promises.is_promised)
     if short := int((most * (1 + TIE) < np.minimum(owed, constraints.floors)).sum()):
         notes.add(
-            f"{short:,} district(s) get less than their share, as too many of their projects are "
-            "dropped or dated after the last phase."
+            f"{counted(short, 'district')} will get less than the share, as too many projects "
+            "there are dropped or dated after the last phase."
         )
     task = task._replace(constraints=replace(constraints, most_owed=np.minimum(owed, most)))
     return revision._replace(setup=revision.setup._replace(task=task))
@@ -210,8 +210,8 @@ def _note_what_is_built(
     ]
     if (phase < 0).any() and not is_built.any():
         notes.add(
-            f"The start has moved on, but nothing is marked built, so the {(phase < 0).sum():,} "
-            f"project(s) that were due have slipped. Give those that stand the status {BUILT} in "
+            f"The start has moved on, but nothing is marked built, so what was due has slipped: "
+            f"{counted((phase < 0).sum(), 'project')}. Give those that stand the status {BUILT} in "
             f"{opt.edits}."
         )
     is_counted = years.shift > 0 and adopted.settings.get("carry_over")

@@ -81,6 +81,11 @@ def schedule(
             f"There is no {opt.demand}, so coverage counts land, not people: a road into the "
             f"fields counts as much as a street of homes. Give {opt.demand} to plan for people."
         )
+    if task.projects.formed.all() and problem.riding is None and not any(scenario.row_streets):
+        scenario.notes.add(
+            "The lines have no names, so projects are named by where they lie. Give "
+            f"{opt.name} if a column has names, or {opt.streets} to take those of the streets."
+        )
     search = Scheduler(problem, task.constraints, goal, scenario.options["seed"], scenario.progress)
     search.improve(options["moves"], options["seconds"])
     evaluation = search.result()

@@ -15,7 +15,8 @@ from geogrowth.results.scheduled import Schedule
 from geogrowth.wording.columns import Detail, ShownColumn
 from geogrowth.wording.language import N_
 from geogrowth.wording.messages import say, say_n
-from geogrowth.wording.numbers import METRES_PER_KM, SCORE_DECIMALS, decimal
+from geogrowth.wording.numbers import METRES_PER_KM, SCORE_DECIMALS, decimal, distance
+from geogrowth.wording.phrases import Phrases
 from geogrowth.wording.scores import DESCRIPTIONS
 from geogrowth.wording.settings import value_in_words
 from geogrowth.wording.tables import columns_for, declared
@@ -43,7 +44,9 @@ def describe(growth: Growth, briefing: Briefing) -> str:
         for lines in (briefing.sentences, change_lines(briefing), phase_lines(briefing))
     ]
     if isinstance(growth, Schedule):
-        blocks.append(_first_projects(growth.projects) if growth.changes is None else "")
+        blocks.append(
+            _first_projects(growth.projects, briefing.words) if growth.changes is None else ""
+        )
         if briefing.districts is not None:
             columns = columns_for(briefing.districts, "districts", Detail.BRIEF, briefing.words)
             blocks.append(
@@ -88,7 +91,8 @@ def _objective(summary: dict[str, Any]) -> str:
     message = N_(
         "Objective {objective}, buffer {buffer} m; corridors are about {length:whole} m long."
     )
-    if summary["project_length_m"] is None:
+    # A proposal builds only the parts of its corridors that riders need.
+    if summary["project_length_m"] is None or "candidate_length_m" in summary:
         message = N_("Objective {objective}, buffer {buffer} m.")
     return say(
         message,
@@ -190,14 +194,17 @@ def _short_label(phase: dict[str, Any]) -> str:
     return str(phase["phase"])
 
 
-def _first_projects(projects: pd.DataFrame) -> str:
+def _first_projects(projects: pd.DataFrame, words: Phrases) -> str:
     lines = []
     for row in projects[projects["funded"]].head(_LISTED_PROJECTS).to_dict("records"):
-        message = N_("{name} ({length_m:distance}, phase {phase}): {reason}")
+        message = N_("{name} ({size:commas}, phase {phase}): {reason}")
         if row.get("safe"):
-            message = N_("{name} ({length_m:distance}, phase {phase}, a safe first move): {reason}")
-        values = {key: row[key] for key in ("name", "length_m", "phase", "reason")}
-        lines.append(f"{row['rank']:>2}. {say(message, **values)}")
+            message = N_("{name} ({size:commas}, phase {phase}, a safe first move): {reason}")
+        size = [distance(row["length_m"])]
+        if words.has_costs:
+            size.append(words.cost(row["cost"], row.get("assumed_cost", 0.0)))
+        values = {key: row[key] for key in ("name", "phase", "reason")}
+        lines.append(f"{row['rank']:>2}. {say(message, size=size, **values)}")
     return "\n".join(lines)
 
 

@@ -20,6 +20,11 @@ _ARROW_TYPES = {
 }
 
 
+def main_lines(layers: Mapping[str, Any]) -> Any:
+    """A result's links, or an assessment's streets."""
+    return layers["links" if "links" in layers else "streets"]
+
+
 def with_input_columns(inputs: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
     """The input's attributes, then our columns, joined by position, with the index of ``ours``.
 

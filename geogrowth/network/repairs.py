@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import listing
+from geogrowth._errors import counted, listing
 from geogrowth.network.alongside import length_alongside
 from geogrowth.network.crossings import find_crossings
 from geogrowth.network.drawing import NOISE, TOUCH, Marks
@@ -93,14 +93,15 @@ def repair_warnings(
     links = noding.links
     if links.n_parts > 1:
         share = int(links.largest_share * 1000) / 10
+        at_crossings = f", or {opt.junctions('crossings')}" * (noding.junctions != "crossings")
         said.append(
             f"The plan is in {links.n_parts:,} separate parts; the longest holds {share:g}% of its "
             "length. If they should meet, look at the near misses that `geogrowth check` writes, "
-            f"and give a larger {opt.snap}, or {opt.junctions('crossings')}."
+            f"and give a larger {opt.snap}{at_crossings}."
         )
     if report["near_misses"]:
         said.append(
-            f"{_count(report['near_misses'], 'near miss', 'es')}: a dead end stops within "
+            f"{counted(report['near_misses'], 'near miss', 'es')}: a dead end stops within "
             f"{_near_miss_metres(noding):g} m of another line and is not joined to it. "
             f"`geogrowth check` maps the near misses; a larger {opt.snap} joins them."
         )
@@ -128,7 +129,7 @@ def levels_warning(noding: Noding, levels: Levels) -> list[str]:
     if not places:
         return []
     return [
-        f"At {_count(places, 'crossing')} the lines stay apart, because the "
+        f"At {counted(places, 'crossing')} the lines stay apart, because the "
         f"column{'s' * (len(columns) > 1)} {listing(map(repr, columns))} put"
         f"{'s' * (len(columns) == 1)} them on different levels. Rename a column that does not "
         "mean a bridge or a tunnel."
@@ -159,18 +160,18 @@ def _joins(noding: Noding, report: dict[str, Any]) -> list[str]:
         said.append(
             f"The lines as drawn form {noding.parts_before:,} separate parts. To connect them, "
             f"ends were snapped within {noding.snap:g} m{crossed}{where}: "
-            f"{_count(ends, 'end')} and {_count(crossings, 'crossing')} joined. "
+            f"{counted(ends, 'end')} and {counted(crossings, 'crossing')} joined. "
             f"Set {opt.snap} and {opt.junctions} to choose otherwise."
         )
         return said
     if noding.too_many_crossings:
         said.append(
-            f"Joined lines at {_count(crossings, 'crossing')}, too many for all to be bridges. "
+            f"Joined lines at {counted(crossings, 'crossing')}, too many for all to be bridges. "
             f"Use {opt.junctions('vertices')} to keep them apart."
         )
     if report["longest_snap_m"] > NOISE:
         said.append(
-            f"Joined {_count(ends, 'line end')} to another line, moving none more than "
+            f"Joined {counted(ends, 'line end')} to another line, moving none more than "
             f"{report['longest_snap_m']:g} m."
         )
     return said
@@ -180,7 +181,7 @@ def _losses(report: dict[str, Any], skipped: pd.DataFrame) -> list[str]:
     said = []
     if report["overshoots"]:
         said.append(
-            f"Trimmed {_count(report['overshoots'], 'line end')} that ran just past another line."
+            f"Trimmed {counted(report['overshoots'], 'line end')} that ran just past another line."
         )
     if report["parallels"]:
         said.append(
@@ -189,7 +190,7 @@ def _losses(report: dict[str, Any], skipped: pd.DataFrame) -> list[str]:
         )
     if report["overlap_m"] > TOUCH or report["duplicates"]:
         whole = report["duplicates"]
-        rows = f" ({_count(whole, 'whole row')}, listed as skipped)" if whole else ""
+        rows = f" ({counted(whole, 'whole row')}, listed as skipped)" if whole else ""
         said.append(f"{report['overlap_m']:,.0f} m drawn more than once count once{rows}.")
     return said + skipped_warnings(skipped)
 
@@ -203,10 +204,6 @@ def skipped_warnings(skipped: pd.DataFrame) -> list[str]:
             lost.setdefault(reason, []).append(row)
     for reason, numbers in lost.items():
         said.append(
-            f"Skipped {_count(len(numbers), 'row')}: {reason} (source_row {listing(numbers)})."
+            f"Skipped {counted(len(numbers), 'row')}: {reason} (source_row {listing(numbers)})."
         )
     return said
-
-
-def _count(number: int, thing: str, plural: str = "s") -> str:
-    return f"{number:,} {thing}{'' if number == 1 else plural}"

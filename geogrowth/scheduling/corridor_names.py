@@ -23,6 +23,8 @@ from geogrowth.wording.phrase_book import keep
 _SECOND_STREET = 0.25
 #: A corridor's end is named after another street within this many metres.
 _NEAR = 60.0
+#: A corridor is "at" a street only if its ends are less than this many metres apart.
+_AT_A_PLACE = 300.0
 #: A link without a name takes that of a street this near to its middle.
 _ALONG = 20.0
 #: Where a name begins to list further streets, or to remark on itself.
@@ -124,18 +126,25 @@ class StreetNames:
         ranked = [name for name, _ in lengths.most_common() if name]
         main = ranked[:1] + [name for name in ranked[1:2] if lengths[name] >= least]
         own = links[np.isin(self._short[links], main)] if main else links
-        ends = (self._street_at(end, main) for end in self._two_ends(own))
+        ends = self._two_ends(own)
+        start, end = (self._street_at(each, main) for each in ends)
         streets = keep("{streets:list}", streets=main)
-        match list(dict.fromkeys(filter(None, ends))):
-            case [start, end]:
-                message = N_("Route from {start} to {end}")
-                if main:
-                    message = N_("{streets}, from {start} to {end}")
-                return keep(message, streets=streets, start=start, end=end)
-            case [place]:
-                message = N_("{streets}, at {place}") if main else N_("Route at {place}")
-                return keep(message, streets=streets, place=place)
-        return streets
+        if not (place := start or end):
+            return streets
+        if start and end and start != end:
+            message = N_("Route from {start} to {end}")
+            if main:
+                message = N_("{streets}, from {start} to {end}")
+            return keep(message, streets=streets, start=start, end=end)
+        onwards = ends[1] - ends[0] if start else ends[0] - ends[1]
+        if start == end or np.linalg.norm(onwards) < _AT_A_PLACE:
+            message = N_("{streets}, at {place}") if main else N_("Route at {place}")
+            return keep(message, streets=streets, place=place)
+        message = N_("Route {direction} of {place}")
+        if main:
+            message = N_("{streets}, {direction} of {place}")
+        direction = keep(_COMPASS[_eighth(onwards)])
+        return keep(message, streets=streets, direction=direction, place=place)
 
     def _two_ends(self, links: Ints) -> Floats:
         """The two nodes that lie furthest apart, or nearly so; the western first."""

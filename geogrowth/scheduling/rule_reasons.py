@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geogrowth._errors import Notes, listing, quoted
+from geogrowth._errors import Notes, counted, listing, quoted
 from geogrowth.kernels.graph import TIE
 from geogrowth.network.model import Floats, Mask
 from geogrowth.scheduling.conflicts import RuleTexts
@@ -73,30 +73,34 @@ def note_left_undone(evaluation: Evaluation, texts: RuleTexts, notes: Notes) -> 
     def note(which: Mask, fate: str, remedy: str = "") -> None:
         which = which & (constraints.not_before < NEVER)  # what is dropped is no news
         if which.any():
-            notes.add(f"{which.sum():,} project(s) {fate}: {_named(which, texts)}.{remedy}")
+            notes.add(f"{counted(which.sum(), 'project')} {fate}: {_named(which, texts)}.{remedy}")
 
     if constraints.carry_over:
-        note(_too_dear(evaluation), "cost more than all the budgets together, and stay unfunded")
+        note(
+            _too_dear(evaluation),
+            "would cost more than all the budgets together, and will stay unfunded",
+        )
     else:
         note(
             _too_dear(evaluation),
-            "cost more than any phase's budget, and stay unfunded",
+            "would cost more than any phase's budget, and will stay unfunded",
             f" With {opt.carry_over(True)}, phases can save up for a dear project.",
         )
     note(
         _too_dear_by_then(evaluation),
-        "cost more than the budget of any phase that their dates allow, and stay unfunded",
+        "would cost more than any budget that the dates allow, and will stay unfunded",
     )
     note(
-        _too_late(evaluation), "may not be built before the last phase has ended, and stay unfunded"
+        _too_late(evaluation),
+        "may not be built before the last phase has ended, and will stay unfunded",
     )
     note(
         unfunded & due_later & ~_too_late(evaluation),
-        f"are unfunded, with a {opt.deadline} that lies after the last funded phase",
+        f"will stay unfunded, with a {opt.deadline} that lies after the last funded phase",
     )
     note(
         _waiting_as_scraps(evaluation),
-        f"wait, because they would leave a piece of network under {constraints.min_piece:,.0f} m",
+        f"must wait, so as to leave no piece of network under {constraints.min_piece:,.0f} m",
         f" To allow shorter pieces, give `schedule` a lower {opt.min_piece}.",
     )
 
@@ -153,5 +157,5 @@ def note_empty_phases(evaluation: Evaluation, asked: int | None, notes: Notes) -
         return
     cause = f"the dates, or {opt.min_piece}, leave nothing for the others"
     if constraints.projects < asked:
-        cause = f"there are only {constraints.projects:,} project(s), and none is split"
+        cause = f"the plan has only {counted(constraints.projects, 'project')}, and none is split"
     notes.add(f"Only {busy} of the {asked} phases build anything, because {cause}.")

@@ -58,7 +58,7 @@ _CAUSES = {
     "lengthens": N_("{move}, so that no piece of network is too short to ride"),
     "district_share": N_("{move}, so that each district gets its share"),
     "fits": N_("{move}, so that other projects fit their years"),
-    "free_money": N_("{move} with money that is free"),
+    "free_money": N_("{move} with money that is left over"),
     "removed": N_("{move}, as the plan no longer has it"),
     "fresh": N_("{move} by planning afresh"),
 }

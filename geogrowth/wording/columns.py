@@ -106,7 +106,7 @@ class ShownColumn(NamedTuple):
     def figure(self, value: float) -> float:
         """A value as it is written, for comparing it with another as a reader would."""
         if self.form == "%":
-            return round(100 * value) / 100
+            return numbers.to_whole_percent(value)
         return round(value / self.scale, int(self.form)) * self.scale
 
     def difference(self, value: float, other: float) -> str:

@@ -16,6 +16,9 @@ METRES_PER_KM = 1000
 SQUARE_METRES_PER_KM2 = 1e6
 _MILLION = 1e6
 _LEADING_DIGITS = 3
+_NEARLY_ALL = 0.99
+#: A share that is within this of all is all, but for the errors of arithmetic.
+_NOISE = 1e-5
 _SPELT = (
     *("0", N_("one"), N_("two"), N_("three"), N_("four"), N_("five")),
     *(N_("six"), N_("seven"), N_("eight"), N_("nine"), N_("ten")),
@@ -62,8 +65,14 @@ def large(amount: float) -> str:
     )
 
 
+def to_whole_percent(share: float) -> float:
+    """A share as it is written. What falls short of all is never rounded up to it."""
+    rounded = round(100 * share) / 100
+    return _NEARLY_ALL if rounded == 1 and share < 1 - _NOISE else rounded
+
+
 def percent(share: float) -> str:
-    return numbers.format_percent(round(100 * share) / 100, locale=language().locale)
+    return numbers.format_percent(to_whole_percent(share), locale=language().locale)
 
 
 def square_kilometres(square_metres: float) -> str:

@@ -62,7 +62,7 @@ def test_a_fiscal_baseline_is_that_of_plain_years():
     ("cells", "expected"),
     [
         (["$850,000", "$1.2M", "$430K"], [850_000, 1_200_000, 430_000]),
-        (["850 k€", "1,2 Mio. €", "850.000 €", "90 TEUR"], [850_000, 1_200_000, 850_000, 90_000]),
+        (["850 k€", "1,2 Mio. €", "850.000,- €", "90 TEUR"], [850_000, 1_200_000, 850_000, 90_000]),
         (["£1.1m", "2 million", "0.5bn", "5k"], [1_100_000, 2_000_000, 500_000_000, 5000]),
     ],
 )
@@ -217,11 +217,13 @@ def test_population_columns_fill_values_and_densities():
     people = summary(demand=dense, demand_weight="pop_per_km2")["total_demand"]
     assert people == pytest.approx(wards.area.sum() / 1000)
     assert "sounds like a density" in summary(demand=dense, demand_weight="density")["said"]
+    shares = summary(demand=wards.assign(pct_children=[20, 30]), demand_weight="pct_children")
+    assert "sounds like a share" in shares["said"]
     assert "spread evenly" in summary(demand=wards.set_geometry(wards.buffer(900)))["said"]
 
 
 def test_rows_are_never_called_people():
-    assert "2 more places" in summary(demand=points([(0, 0), (500, 0)]))["statement"][1]
+    assert "2 places" in summary(demand=points([(0, 0), (500, 0)]))["statement"][1]
 
 
 EVEN = np.full((30, 30), 50.0)
@@ -252,7 +254,7 @@ def test_tiles_zips_and_repeated_flags(tmp_path):
     assert "people of both are added" in reached([west, other_year])[2]
     PLAN.to_file(plan := tmp_path / "plan.gpkg")
     flags = ["--buffer=100", f"--demand={west}", f"--demand={east}", f"--report={tmp_path}/a.html"]
-    assert "1,957 more people" in CliRunner().invoke(app, ["grow", str(plan), *flags]).stdout
+    assert "1,957 people" in CliRunner().invoke(app, ["grow", str(plan), *flags]).stdout
     assert str(tmp_path) not in (tmp_path / "a.html").read_text()
 
 

@@ -173,4 +173,4 @@ def test_equal_values_are_one_step_and_one_phase_and_words_go_last():
 def test_a_given_order_keeps_projects_whole():
     growth = gg.evaluate(ROAD.assign(job=["a", "", "a", "", "", ""]), order="n", project="job")
     assert growth.links.sort_index()["step"].tolist() == [2, 1, 2, 3, 4, 5]
-    assert "1 links wait" in " ".join(growth.summary["warnings"])
+    assert "1 link must wait" in " ".join(growth.summary["warnings"])

@@ -110,3 +110,10 @@ def test_spellings_that_differ_by_accents_or_case_are_one_name():
     assert (
         len(projects_of(plan.assign(name=["Linje A", "Linje Å", "Linje Ä"]), project="name")) == 3
     )
+
+
+def test_a_long_corridor_with_one_named_end_runs_away_from_it():
+    lines = [[(0, 0), (0, 900)], [(-200, 0), (0, 0)], [(0, 0), (200, 0)]]
+    plan = frame(lines, name=["Long Lane", "High Street", "High Street"], done=[0, 1, 1])
+    schedule = gg.schedule(plan, built="done", project_length=2000, moves=9)
+    assert schedule.projects["name"].tolist() == ["Long Lane, north of High Street"]

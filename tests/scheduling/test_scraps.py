@@ -25,7 +25,7 @@ def test_scraps_come_last_and_are_counted():
     schedule = gg.schedule(TOWN, moves=200)
     assert set(schedule.projects["name"][-2:]) == {"Scrap", "Scrap Two"}
     assert schedule.projects["funded"].all()
-    assert any(w.startswith("2 project(s) wait") for w in schedule.summary["warnings"])
+    assert any(w.startswith("2 projects must wait") for w in schedule.summary["warnings"])
     assert (
         gg.schedule(TOWN, moves=200, min_piece=0, balance=1)
         .projects.set_index("name")

@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 import geogrowth as gg
+from geogrowth.export.documents.briefing import Briefing
 from geogrowth.wording.reasons import why_unfunded
 
 TERMS = {"project": "p", "cost": "cost", "buffer": 100, "moves": 9, "start_year": 2027}
@@ -39,7 +40,7 @@ def test_money_enough_only_before_its_date():
     plan = street(("A", 0, 100), ("B", 1, 500), first=[None, 2028])
     schedule = gg.schedule(plan, budget=[1000, 300], not_before="first", **TERMS)
     assert why(schedule, "B").startswith("dearer than the budget of any phase that it may")
-    assert "that their dates allow" in warned(schedule)
+    assert "that the dates allow" in warned(schedule)
 
 
 def test_what_others_have_paid_for_does_not_make_it_too_dear():
@@ -61,7 +62,7 @@ def test_a_district_with_nothing_to_build_in_time_does_not_stop_a_revision():
     rules = {"districts": "side", "district_share": 0.5, "not_before": "first"}
     again = gg.revise(gg.revise(gg.schedule(plan, phases=2, **rules, **TERMS)))
     assert again.changes.empty
-    assert "1 district(s) get less than their share" in warned(again)
+    assert "1 district will get less than the share" in warned(again)
 
 
 def test_an_edited_cost_is_not_spread_over_what_stands():
@@ -74,3 +75,28 @@ def test_an_edited_cost_is_not_spread_over_what_stands():
 def test_a_budget_in_kilometres_is_refused_before_the_plan_is_shredded():
     with pytest.raises(gg.InputError, match="in metres, if there are no costs"):
         gg.schedule(gg.stylized("grid", size=10), budget=10, phases=5)
+
+
+def test_a_project_that_comes_in_for_its_district_says_so():
+    rows = ("A", 0, 100), ("B", 1, 100), ("C", 2, 100), ("D", 3, 100)
+    plan = street(*rows, side=["N", "N", "S", "S"])
+    adopted = gg.schedule(plan, budget=[200], districts="side", district_share=0.9, **TERMS)
+    southern = adopted.projects.query("funded and id in ['C', 'D']")["id"]
+    revised = gg.revise(adopted, edits=pd.DataFrame({"id": southern, "status": "dropped"}))
+    assert revised.changes.set_index("change")["cause_code"]["comes in"] == "district_share"
+
+
+def test_other_statuses_than_built_are_listed_unless_a_rule_picks_among_them():
+    rows = ("A", 0, 100), ("B", 1, 100), ("C", 2, 100), ("D", 3, 100)
+    plan = street(*rows, status=["done", "planned", "planned", "variant"])
+    terms = TERMS | {"built": "status=done"}
+    assert "'planned' (2), 'variant' (1)" in warned(gg.schedule(plan, **terms))
+    assert "'planned'" not in warned(gg.schedule(plan, where="status!=variant", **terms))
+
+
+def test_what_is_unfunded_is_not_said_to_reach_anything():
+    schedule = gg.schedule(street(("A", 0, 100), ("B", 1, 100)), budget=[100], **TERMS)
+    briefing = Briefing(schedule._layers())
+    assert briefing.phases["coverage_m2"].isna().tolist() == [False, True]
+    assert briefing.sentences[1] == "It brings 0.11 km² of land within 100 m of the network."
+    assert dict(briefing.key_figures)["Coverage"] == "58% (0.11 km²)"

@@ -110,3 +110,8 @@ def test_reasons_are_stored_as_codes_with_values():
 )
 def test_a_reason_that_cannot_be_read_keeps_its_text(codes, values):
     assert reworded(codes, values, "as it was", WORDS) == "as it was"
+
+
+def test_only_all_is_a_hundred_percent():
+    shares = (0.984, 0.996, 1 - 1e-9, 1.004)
+    assert [say("{share:percent}", share=each) for each in shares] == ["98%", "99%", "100%", "100%"]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ from geogrowth.wording.numbers import distance, whole
 from geogrowth.wording.phrases import Phrases, with_unit
 from geogrowth.wording.reasons import Reason, what_varies, why_unfunded
 from geogrowth.wording.statement import statement, what_it_brings
-from geogrowth.wording.tables import gains
+from geogrowth.wording.tables import gains, states
 
 _MAIN_STREETS = 3
 _MOST_NAMED = 3
@@ -101,8 +102,10 @@ class Briefing:
             phases
         ):
             more[name] = phases[name].where(phases["phase"] > 0)  # not of what stands
-        for score in self.scores:
-            more |= score.derived(phases, self.summary)
+        derived = (score.derived(phases, self.summary).items() for score in self.scores)
+        reached = {name: phases[name] for name in states(at_phase_ends=True) if name in phases}
+        for name, values in chain(reached.items(), *derived):
+            more[name] = values.where([style.funded for style in styles])  # not of what is unfunded
         if any(self._street_names):
             length = self.links["length_m"].to_numpy() * (self._street_names != "")[self._street]
             each = (np.bincount(self._street, length * (phase == style.phase)) for style in styles)

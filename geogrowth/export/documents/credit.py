@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Any
 
+from geogrowth.export.fields import main_lines
 from geogrowth.wording.messages import say
 
 _OSM_CREDIT = "© OpenStreetMap contributors"
@@ -12,7 +13,7 @@ _OSM_COLUMNS = ("highway", "osmid", "osm_id")
 
 def credit_line(options: Mapping[str, Any], layers: Mapping[str, Any], version: str) -> str:
     """As far as a result can tell, from its options and its layers."""
-    columns = layers["links" if "links" in layers else "streets"].columns
+    columns = main_lines(layers).columns
     given = [options.get(name) for name in ("input", "streets", "demand", "trips", "places")]
     sources = [one for each in given for one in (each if isinstance(each, list) else [each])]
     files = [

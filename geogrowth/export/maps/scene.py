@@ -9,6 +9,7 @@ import shapely
 
 from geogrowth.export import fonts, palette
 from geogrowth.export.backdrop import STREET_POINTS, Backdrop
+from geogrowth.export.fields import main_lines
 from geogrowth.export.maps.lines import merged, scale_bar
 from geogrowth.export.maps.names import Spot
 from geogrowth.export.maps.placing import Room, Text
@@ -60,7 +61,7 @@ class Atlas:
         self._beneath = [_as_layer(kind) for kind in around if not kind.is_dots]
         self._above = [_as_layer(kind) for kind in around if kind.is_dots]
         self._spots = spots
-        self._north = _north(layers["links" if "links" in layers else "streets"])
+        self._north = _north(main_lines(layers))
 
     def legend(self, wanted: Map) -> list[Layer]:
         layers = (*wanted.layers, *self._above, *self._beneath)

@@ -95,12 +95,18 @@ class CoverageWords(ScoreWords):
 
     def key_figure(self, after: State, words: Phrases, summary: Summary) -> tuple[str, str] | None:
         if (reached := after.get("demand_reached")) is None:
-            return None
+            if "calm" in after:
+                return None
+            land = {"share": after["coverage"], "area": after["coverage_m2"]}
+            return words.say(self.label), words.say("{share:percent} ({area:km2} km²)", **land)
         share = reached / summary["total_demand"]
         figure = words.say("{count:whole} ({share:percent})", count=reached, share=share)
         return self.headline(after, words).heading, figure
 
     def brings(self, before: State, after: State, words: Phrases, summary: Summary) -> str:
+        headline = self.headline(after, words)
+        if not headline.figure(before[headline.key]):
+            return self._brings_from_nothing(after, words, summary)
         if "demand_reached" not in after:
             return words.say(
                 "It brings {more:km2} km² more land within {buffer:whole} m of the network, which "
@@ -112,6 +118,19 @@ class CoverageWords(ScoreWords):
             "It brings {more:whole} more {people} within {buffer:whole} m of the network, which "
             "then reaches {count:whole} of {everyone} ({share:percent}).",
             more=after["demand_reached"] - before["demand_reached"],
+            count=after["demand_reached"],
+            everyone=words.everyone(summary["total_demand"]),
+            share=after["demand_reached"] / summary["total_demand"],
+        )
+
+    @staticmethod
+    def _brings_from_nothing(after: State, words: Phrases, summary: Summary) -> str:
+        if "demand_reached" not in after:
+            message = N_("It brings {area:km2} km² of land within {buffer:whole} m of the network.")
+            return words.say(message, area=after["coverage_m2"])
+        return words.say(
+            "It brings {count:whole} {people} within {buffer:whole} m of the network: "
+            "{share:percent} of {everyone}.",
             count=after["demand_reached"],
             everyone=words.everyone(summary["total_demand"]),
             share=after["demand_reached"] / summary["total_demand"],

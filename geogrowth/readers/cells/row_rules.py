@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geogrowth._errors import InputError, listing, suggest
+from geogrowth._errors import InputError, listing, quoted, suggest
 from geogrowth.network.model import Ints, Mask
 from geogrowth.readers.cells import values
 from geogrowth.readers.cells.columns import column, distinct_texts
@@ -53,6 +53,27 @@ def rows_where(
             spare = notes if lenient else None
             met &= (positions(cells, wanted, option, spare, sign == "=") >= 0) == (sign == "=")
     return met & among
+
+
+def other_statuses(frame: pd.DataFrame, built: Any, where: Any, to_build: Mask) -> list[str]:
+    """A note if the rows that ``COLUMN=done`` leaves to build have several other words there.
+
+    Plans often list variants and abandoned lines under a status of their own.
+    """
+    if not isinstance(built, str) or _AND.search(built):
+        return []
+    name, sign, _ = split_rule(frame, built)
+    if sign != "=" or (isinstance(where, str) and fold(name) in fold(where)):
+        return []
+    cells = column(frame, name, opt.built)
+    counts = pd.Series(as_text(cells)[to_build]).value_counts().drop("", errors="ignore")
+    if len(counts) < 2 or any(re.search(r"\d", text) for text in counts.index):
+        return []
+    found = listing(f"{quoted(str(text))} ({count:,})" for text, count in counts.items())
+    return [
+        f"Rows with any other {cells.name} are to be built: {found}. Leave out those that are not "
+        f"meant with {opt.where}."
+    ]
 
 
 def tiers(frame: pd.DataFrame, spec: str, needed: Mask | bool = True) -> tuple[Ints, list[str]]:

@@ -42,7 +42,9 @@ const formats = [0, 1, 2, 3].map(
   (digits) => new Intl.NumberFormat(LANGUAGE, { minimumFractionDigits: digits, maximumFractionDigits: digits }),
 );
 const fixed = (value, digits = 0) => (value === null ? "–" : formats[digits].format(value));
-const percent = (share) => share.toLocaleString(LANGUAGE, { style: "percent" });
+/** What falls short of all is never rounded up to it. */
+const percent = (share) =>
+  (share > 0.99 && share < 0.99999 ? 0.99 : share).toLocaleString(LANGUAGE, { style: "percent" });
 const amount = (value) => fixed(value, value >= 100 ? 0 : value >= 10 ? 1 : 2);
 
 /** An amount with its currency, which is a sign or a word. */
