@@ -9,6 +9,7 @@ import pandas as pd
 
 from geogrowth._errors import InputError, Notes, listing
 from geogrowth.api.search_settings import seeks_calm
+from geogrowth.kernels.graph import TIE
 from geogrowth.network.model import Ints, Mask, Network
 from geogrowth.readers.demand import Demand, read_demand
 from geogrowth.readers.places import read_places
@@ -47,7 +48,7 @@ def with_riders(
     is_people = demand is not None and not demand.counts_rows
     riding = replace(riding, made_up=is_made_up, homes=homes if is_people else None, town=town)
     if has_places:
-        riding = replace(riding, groups=_groups(ground, options, notes))
+        riding = replace(riding, groups=_groups(ground, demand, options, notes))
         errands = _errands(riding, ground, town, homes, built, options, notes)
         return replace(riding, trips=trips_with(errands, riding.trips), errands=errands)
     if not is_made_up:
@@ -110,12 +111,28 @@ def _errands(
     return errands
 
 
-def _groups(ground: Ground, options: Any, notes: Notes) -> dict[str, Demand]:
+def _groups(
+    ground: Ground, everyone: Demand | None, options: Any, notes: Notes
+) -> dict[str, Demand]:
     reach = options["trips_distance"]
-    return {
+    groups = {
         name: read_demand(options["demand"], name, ground.rows, reach, notes, is_group=True)
         for name in _group_names(options["groups"])
     }
+    for name, group in groups.items():
+        assert everyone is not None
+        weights = np.r_[group.point_weight, group.zone_weight]
+        if group.total > everyone.total * (1 + TIE) and not everyone.counts_rows:
+            notes.add(
+                f"{opt.groups}: {name!r} counts {group.total:,.0f}, which is more than everyone. "
+                "A group's column must count people."
+            )
+        elif weights.max() < 1 < everyone.total / len(weights):
+            notes.add(
+                f"{opt.groups}: {name!r} is under 1 in every row. If it holds shares, multiply "
+                "them by the people there."
+            )
+    return groups
 
 
 def _group_names(groups: Any) -> list[str]:

@@ -108,7 +108,8 @@ def _reporting(mode: str) -> Iterator[Console]:
         _say(
             as_json,
             "error",
-            f"Out of memory. Use {opt.sample(500)}, {opt.merge_segments(True)} or a smaller plan.",
+            f"Out of memory. Give fewer lines, people or trips or, where the command has them, "
+            f"{opt.sample(500)} or {opt.merge_segments(True)}.",
         )
         raise typer.Exit(2) from None
     except KeyboardInterrupt:

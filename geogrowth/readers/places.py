@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from geogrowth._errors import InputError, Notes, listing
+from geogrowth._errors import InputError, Notes, counted, listing
 from geogrowth.network.model import Geometries
 from geogrowth.readers.cells.columns import column
 from geogrowth.readers.cells.values import as_text, name_key
@@ -24,7 +24,7 @@ from geogrowth.wording.option_names import opt
 MAX_PLACES = 100_000
 MAX_KINDS = 50
 #: Columns that may hold kinds, but are not taken unasked.
-_LIKELY_KINDS = ("type", "typ", "category", "amenity")
+_LIKELY_KINDS = ("type", "typ", "tipo", "art", "category", "kategorie", "catégorie", "amenity")
 
 
 class Places(NamedTuple):
@@ -50,6 +50,11 @@ def read_places(source: Any, kind_column: str | None, crs: Any, notes: Notes) ->
                 f"{opt.places}: all count as one kind. To tell them apart, give "
                 f"{opt.place_kind(label)}."
             )
+    if 0 < (blank := int((kind == ANY_PLACE).sum())) < len(kind):
+        notes.add(
+            f"{opt.places}: the kind is empty in {counted(blank, 'row')}. Such places count as a "
+            f"kind of their own, {ANY_PLACE!r}."
+        )
     shapes = np.array(features.geometry.array)
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
     if not present.all():

@@ -179,7 +179,7 @@ def by_levels(
 def _corrected_crossings(rows: gpd.GeoDataFrame, sources: list[Any]) -> tuple[Any, Ints, Any]:
     """The points, levels and reasons of the crossings that were corrected in a file of ours."""
     files = [each for each in sources if is_assessed(rows) and isinstance(each, str | os.PathLike)]
-    layers = (sibling_layer(file, "crossings") for file in files)
+    layers = (sibling_layer(file, "crossings", is_ours=True) for file in files)
     layer = next((each for each in layers if each is not None), None)
     if layer is None or not {"level", "level_reason", AS_ASSESSED} <= set(layer.columns):
         return np.empty(0, object), np.empty(0, np.int64), np.empty(0, object)

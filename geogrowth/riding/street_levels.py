@@ -11,16 +11,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes, RowError, listing
+from geogrowth._errors import InputError, Notes, RowError, counted, listing
 from geogrowth.network.model import Ints, Mask
 from geogrowth.readers.cells.columns import column, find_column, numbers
-from geogrowth.readers.cells.values import EMPTY_WORDS, TRUE_WORDS, as_text, fold, words_of
+from geogrowth.readers.cells.densities import dotted_thousands
+from geogrowth.readers.cells.values import EMPTY_WORDS, TRUE_WORDS, as_text, fold, text_of, words_of
 from geogrowth.readers.osm import tags as osm
 from geogrowth.readers.osm.tag_tables import distinct_tags, is_osm, labelled, readings_of
 from geogrowth.readers.osm.tags import Tags
 from geogrowth.riding import criteria, tagged_ways
 from geogrowth.riding.criteria import HIGHEST_LEVEL
-from geogrowth.riding.tagged_ways import OWN_LANES, OWN_SPEED, OWN_TRAFFIC, REVERSED, Rating
+from geogrowth.riding.tagged_ways import (
+    MOST_LANES,
+    OWN_LANES,
+    OWN_SPEED,
+    OWN_TRAFFIC,
+    REVERSED,
+    Rating,
+)
 from geogrowth.wording import street_reasons
 from geogrowth.wording.option_names import OptionName, opt
 
@@ -33,6 +41,7 @@ APART = ["apart_forward", "apart_backward"]
 _USUAL_CROSSING = {"speed_kmh": criteria.USUAL_SPEED, "lanes_crossed": 2}
 _OWN_COLUMNS = {"speed": OWN_SPEED, "lanes": OWN_LANES, "traffic": OWN_TRAFFIC}
 _BUILT = "built"
+_SHAPEFILE_LETTERS = 10
 #: The tags that bear on a level.
 _KEYS = [
     *(key for key in osm.USED if key == "highway" or key not in osm.COLUMNS),
@@ -56,12 +65,15 @@ def street_levels(
                     "their levels. To change it, assess the original streets."
                 )
         return _crossable(_read_back(table))
-    own = {key: _own_column(table, name, options[name]) for name, key in _OWN_COLUMNS.items()}
+    _mind_cut_names(table, level_column, notes)
+    own = {
+        key: _own_column(table, name, options[name], notes) for name, key in _OWN_COLUMNS.items()
+    }
     own = {key: cells for key, cells in own.items() if cells is not None}
     number, kinds = distinct_tags(pd.DataFrame(table).assign(**own), _KEYS)
     classes = {osm.class_of(each) for tags in kinds for each in readings_of(tags)}
     has_classes = not classes.isdisjoint(osm.ROAD_CLASSES)
-    given = _given_levels(table, level_column, has_classes)
+    given = _given_levels(table, level_column, has_classes, notes)
     if not (has_classes or own or given.any()):
         raise InputError(
             "These streets have no tags of OpenStreetMap, such as 'highway', and no column "
@@ -82,6 +94,24 @@ def street_levels(
     if not (has_classes or own):
         _note_levels_alone(table, given, notes)
     return _crossable(_with_levels(levels, given))
+
+
+def _mind_cut_names(table: pd.DataFrame, level_column: str | None, notes: Notes) -> None:
+    """A Shapefile cuts the names of columns short, so that they cannot be told apart."""
+    if level_column is None and labelled(table, AS_ASSESSED[:_SHAPEFILE_LETTERS]) is not None:
+        raise InputError(
+            "These streets were assessed, but the names of their columns are cut short, as in a "
+            "Shapefile. Corrections would be lost. Keep an assessment as a GeoPackage."
+        )
+    unread = [
+        key for key in _KEYS if labelled(table, key) is None and key not in _OWN_COLUMNS.values()
+    ]
+    starts = dict.fromkeys(key[:_SHAPEFILE_LETTERS] for key in unread)
+    if cut := [label for each in starts if (label := labelled(table, each)) is not None]:
+        notes.add(
+            f"The columns {listing(map(repr, cut))} look like tags that a Shapefile has cut short, "
+            "and are not read. Save the streets as a GeoPackage, with the tags' whole names."
+        )
 
 
 def _note_one_way_values(kinds: list[Tags], notes: Notes) -> None:
@@ -151,13 +181,28 @@ def _worst(tags: Tags, default_speed: float) -> Rating:
     return worst
 
 
-def _own_column(table: pd.DataFrame, option: str, name: str | None) -> Any:
-    """A city's own column as plain numbers, with NaN where it is empty."""
+def _own_column(table: pd.DataFrame, option: str, name: str | None, notes: Notes) -> Any:
+    """A city's own column as plain numbers, with NaN where it is empty or 0."""
     if name is None:
         return None
-    if option != "speed":
-        none_needed = np.zeros(len(table), bool)
-        return numbers(table, name, OptionName(option), needed=none_needed, if_empty=np.nan)
+    if option == "speed":
+        return _speeds(table, name)
+    none_needed = np.zeros(len(table), bool)
+    counts = numbers(table, name, OptionName(option), needed=none_needed, if_empty=np.nan)
+    if option == "lanes":
+        fault = f"{opt.lanes}: column {name!r} has no number of lanes"
+        texts = pd.Series(counts).map(text_of)
+        _refuse(texts, counts > MOST_LANES, fault, f"1 to {MOST_LANES}")
+    elif zeros := int((counts == 0).sum()):
+        notes.add(
+            f'{opt.traffic}: 0 in {counted(zeros, "row")} is taken for "not counted". For a '
+            "street without cars, write 1."
+        )
+    notes.add(*dotted_thousands(counts, OptionName(option), name))
+    return np.where(counts == 0, np.nan, counts)
+
+
+def _speeds(table: pd.DataFrame, name: str) -> Any:
     cells = column(table, name, opt.speed)
     unit = "mph" if "mph" in fold("".join(words_of(cells.name))) else ""
     texts = pd.Series(as_text(cells)).map(fold)
@@ -192,7 +237,7 @@ def level_cells(cells: pd.Series) -> Ints:
     return np.array(levels.where(is_level, 0), np.int64)
 
 
-def _given_levels(table: pd.DataFrame, name: str | None, has_classes: bool) -> Ints:
+def _given_levels(table: pd.DataFrame, name: str | None, has_classes: bool, notes: Notes) -> Ints:
     """Per row, the level in the named column or else in an evident one; 0 where there is none."""
     if name is not None:
         return level_cells(table[find_column(table, name, opt.stress)])
@@ -201,6 +246,12 @@ def _given_levels(table: pd.DataFrame, name: str | None, has_classes: bool) -> I
         is_level = np.isin(as_text(table[label]), ["1", "2", "3", "4"])
         if not has_classes or is_level.mean() > 1 / 2:
             return level_cells(table[label])
+        if is_level.any() and (is_level == (as_text(table[label]) != "")).all():
+            notes.add(
+                f"The column {label!r} is mostly empty, and so is taken for OpenStreetMap's "
+                "floors. "
+                f"If it holds levels of stress, give {opt.stress(f'levels={label}')}."
+            )
     if (label := labelled(table, "lts")) is not None:
         return level_cells(table[label])
     return np.zeros(len(table), np.int64)

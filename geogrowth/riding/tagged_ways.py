@@ -56,7 +56,7 @@ _BOTH = (
 #: Every value of ``oneway`` that is understood. The last two count as both ways.
 ONE_WAY_VALUES = (*_WITH, *_AGAINST, *_BOTH, "reversible", "alternating")
 _LANES = ("lane", "opposite_lane", "buffered_lane")
-_MOST_LANES = 20
+MOST_LANES = 20
 
 
 class Rating(NamedTuple):
@@ -206,7 +206,7 @@ def _lanes(text: str | None) -> int | None:
         lanes = float(text or "")
     except ValueError:
         return None
-    return int(lanes) if 1 <= lanes <= _MOST_LANES else None
+    return int(lanes) if 1 <= lanes <= MOST_LANES else None
 
 
 def _speed(tags: Tags, direction: str) -> float | None:

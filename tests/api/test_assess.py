@@ -252,3 +252,39 @@ def test_porto_alegre_agrees_with_other_classifiers(data):
     folder = data / "porto_alegre"
     streets = gg.assess(folder / "streets.osm.pbf").streets
     assert agreement(streets, pd.read_csv(folder / "calm_by_others.csv")) >= 0.9
+
+
+def warned(result):
+    return " ".join(result.summary["warnings"])
+
+
+def test_traffic_that_an_office_means_otherwise():
+    town = crossroads(BUSY)
+    found = gg.assess(town.assign(aadt=[500, 500, 0, 0]), traffic="aadt")
+    assert found.streets["level"].tolist() == [1, 1, 3, 3] and "0 in 2 rows" in warned(found)
+    dotted = town.assign(aadt=[800, 500, 12.345, 9.5])
+    assert "such as 12.345" in warned(gg.assess(dotted, traffic="aadt"))
+    assert "such as" not in warned(gg.assess(town.assign(aadt=[8, 5, 12.345, 9.5]), traffic="aadt"))
+    with pytest.raises(gg.InputError, match="no number of lanes in row 3"):
+        gg.assess(town.assign(n=[2, 2, 4, 46_055]), lanes="n")
+
+
+def test_a_few_levels_are_not_passed_over_in_silence():
+    assert "levels=level" in warned(gg.assess(crossroads().assign(level=[4, None, None, None])))
+    assert "levels=level" not in warned(gg.assess(crossroads().assign(level=[1, -1, None, None])))
+
+
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
+def test_names_that_a_shapefile_cuts_short(tmp_path):
+    crossroads(**{"oneway:bicycle": "no"}).to_file(tmp_path / "tags.shp")
+    assert "'oneway_bic' look like tags" in warned(gg.assess(tmp_path / "tags.shp"))
+    gg.assess(crossroads()).streets.to_file(tmp_path / "levels.shp")
+    with pytest.raises(gg.InputError, match="Corrections would be lost"):
+        gg.assess(tmp_path / "levels.shp")
+
+
+def test_corrected_crossings_are_found_in_a_renamed_layer(tmp_path):
+    found = gg.assess(crossroads())
+    found.streets.to_file(tmp_path / "a.gpkg", layer="today streets")
+    found.crossings.assign(level=1).to_file(tmp_path / "a.gpkg", layer="today crossings")
+    assert share(tmp_path / "a.gpkg") == 1

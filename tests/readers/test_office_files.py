@@ -130,6 +130,7 @@ def test_a_name_is_no_unit_by_chance(name):
         ("Budget", 2028, 2028),
         ("Cost (€m)", 1.2, 0.6),
         ("Cost €/m", 90, 90),
+        ("traffic_count", 12_000, 12_000),
     ],
 )
 def test_which_merged_cells_are_amounts(tmp_path, heading, value, each):
@@ -278,3 +279,11 @@ def test_the_column_that_names_the_line_itself():
     assert district_names(wards) == ["Westend", "Eastend"]
     table = gg.schedule(PLAN, districts=wards, district_name="name", moves=0).districts
     assert {"1101", "1102"} <= set(table["district"])
+
+
+def test_merged_cells_hold_in_a_table_of_plain_words(tmp_path):
+    rows = [["Changes"], ["id", "status"], ["a", "dropped"], ["b"], ["c"], ["d", "planned"]]
+    edits = workbook(tmp_path / "a.xlsx", ["A1:B1", "B3:B5"], edits=rows)
+    revised = gg.revise(gg.schedule(ROW, **TERMS), edits=edits)
+    assert revised.projects.query("funded")["id"].tolist() == ["d"]
+    assert any("under 'status' count in full" in each for each in revised.summary["warnings"])

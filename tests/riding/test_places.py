@@ -161,3 +161,16 @@ def test_groups_in_one_zone_have_the_same_homes():
     found = gg.assess(TOWN, groups="children", **PEOPLE | {"demand": zone})
     everyone, children = shares(found.access, kind="school")
     assert 0 < everyone < 1 and children == pytest.approx(everyone)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"demand": HOMES.assign(children=[0.1, 0.3])}, "under 1 in every row"),
+        ({"demand": HOMES.assign(children=[900, 900])}, "more than everyone"),
+        ({"places": PLACES.assign(kind=["school", None])}, "empty in 1 row"),
+    ],
+)
+def test_implausible_groups_and_kinds_are_told_of(given, words):
+    found = gg.assess(TOWN, groups="children", **PEOPLE | given)
+    assert words in " ".join(found.summary["warnings"])

@@ -6,6 +6,7 @@ import numpy as np
 
 from geogrowth.network.model import Floats, Mask
 from geogrowth.readers.cells.values import fold, words_of
+from geogrowth.wording.option_names import OptionName
 
 #: The square metres in each unit of area, and how a name or a unit spells "per" that.
 _AREAS = (
@@ -19,7 +20,7 @@ _AREAS = (
     ("acre", 4046.856, r"(?:per|/) ?acre"),
     ("m²", 1.0, r"(?:per|pro|par|/) ?(?:m\^?2(?!\d)|sq ?m\b|square met)|\bm-2(?!\d)"),
 )
-_DENSITY = re.compile(r"dens|dichte|dichtheid")
+_DENSITY = re.compile(r"dens|dichte|dichtheid|_per$")
 _SHARE = re.compile(r"^(?:pct|share)$|percent|prozent|pourcent|porcent|anteil")
 #: "1 km² grid" and "per 1km2 cell" tell a cell's size, and no density.
 _CELL_SIZE = re.compile(r"\d ?km ?\^?2|per (?:grid )?(?:cell|pixel)")
@@ -39,6 +40,7 @@ _POSITIVE_FILLS = (
 #: Such a number is a fill only if it is this many times every other; and beyond this, any is.
 _STANDS_OUT = 10
 _ABSURD = 1e15
+_THOUSAND = 1000
 
 
 def area_unit(label: str) -> tuple[str, float] | None:
@@ -55,6 +57,22 @@ def speaks_of_density(label: str) -> bool:
 
 def speaks_of_a_share(label: str) -> bool:
     return "%" in label or any(map(_SHARE.search, words_of(label)))
+
+
+def dotted_thousands(counts: Floats, option: OptionName, label: object) -> list[str]:
+    """A warning if counts such as 12.345 stand beside far larger whole ones, such as 800."""
+    counts = counts[counts > 0]
+    is_whole = counts % 1 == 0
+    whole, broken = counts[is_whole], counts[~is_whole]
+    if not (whole.size and broken.size) or whole.max() >= _THOUSAND:
+        return []
+    has_three_decimals = (broken.round(3) == broken).all() and (broken.round(2) != broken).any()
+    if not has_three_decimals or np.median(whole) < _STANDS_OUT * np.median(broken):
+        return []
+    return [
+        f"{option}: values such as {broken[0]:.3f} in {label!r} are read with decimals. If their "
+        "dots mark thousands, take those out."
+    ]
 
 
 def fill_values(counts: Floats) -> Mask:

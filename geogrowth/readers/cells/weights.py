@@ -15,7 +15,7 @@ from geogrowth.readers.cells.columns import (
     numbers,
     only_rows,
 )
-from geogrowth.readers.cells.densities import fill_values
+from geogrowth.readers.cells.densities import dotted_thousands, fill_values
 from geogrowth.readers.cells.values import fold, words_of
 from geogrowth.wording.option_names import OptionName, in_a_dialog
 
@@ -112,6 +112,7 @@ def _counts(
             f"{_source(option)}: {filled.sum():,} rows have {codes} in {label!r}, "
             "which stands for no data, and count as 0."
         )
+    notes.add(*dotted_thousands(signed, _source(option), label))
     counts = pd.DataFrame({label: np.where(filled, 0, signed)})
     return numbers(counts, label, option, needed=needed)
 

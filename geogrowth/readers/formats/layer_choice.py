@@ -13,7 +13,7 @@ import pandas as pd
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geogrowth._errors import InputError, listing, suggest
-from geogrowth.readers.cells.values import fold
+from geogrowth.readers.cells.values import fold, words_of
 from geogrowth.readers.formats.file_layers import FORMATS, layers_of
 from geogrowth.readers.formats.gdal_layers import Layer
 from geogrowth.wording.option_names import opt
@@ -41,7 +41,7 @@ class LayerChoice:
         names = asked if listed else [] if asked is None else str(asked).split(",")
         self.names = [name for name in (str(name).strip() for name in names or ()) if name]
         self._missing = dict.fromkeys(name for name in self.names if name != ALL_LAYERS)
-        self._offered: list[str] = []
+        self.offered: list[str] = []
 
     @property
     def several(self) -> bool:
@@ -54,7 +54,7 @@ class LayerChoice:
     def among(self, layers: list[Layer]) -> list[Layer]:
         """Those of a file's layers that are asked for."""
         named = [layer for layer in layers if layer.name is not None]
-        self._offered += [str(layer.name) for layer in named]
+        self.offered += [str(layer.name) for layer in named]
         if whole := [layer for layer in named if layer.name == self._whole]:
             self.names = [str(self._whole)]
             self._missing = {}
@@ -73,9 +73,9 @@ class LayerChoice:
     def refuse_missing(self, where: str) -> None:
         """Raise if a layer that was named is in none of the files so far."""
         for name in self._missing:
-            if not self._offered:
+            if not self.offered:
                 raise InputError(f"{where} has no layers. Leave out {opt.layer}.")
-            raise InputError(f"{where} has no layer {name!r}. {suggest(name, self._offered)}")
+            raise InputError(f"{where} has no layer {name!r}. {suggest(name, self.offered)}")
 
 
 def expanded(sources: Sequence[Any]) -> list[Any]:
@@ -132,8 +132,11 @@ def read_file(
         raise InputError(f"Cannot read {path.name} ({cause}). Give a whole {FORMATS}.") from None
 
 
-def sibling_layer(source: str | os.PathLike[str], name: str) -> Any:
-    """The layer of this name in the GeoPackage that a source names, if there is one."""
+def sibling_layer(source: str | os.PathLike[str], name: str, is_ours: bool = False) -> Any:
+    """The layer of this name in the GeoPackage that a source names, if there is one.
+
+    A layer of ours may have more words before its name, as when a GIS has saved it again.
+    """
     path = Path(os.path.expanduser(os.fspath(source).partition("|layername=")[0]))
     if path.suffix.lower() != ".gpkg" or not path.is_file():
         return None
@@ -141,9 +144,10 @@ def sibling_layer(source: str | os.PathLike[str], name: str) -> Any:
     try:
         table = read_file(path, choice, plan=False)[0].table
     except InputError:
-        if choice.lacks_any:
-            return None
-        raise
+        if not choice.lacks_any:
+            raise
+        renamed = [each for each in choice.offered if is_ours and name in words_of(each)]
+        return sibling_layer(source, renamed[0]) if renamed else None
     return table if hasattr(table, "geometry") else None
 
 

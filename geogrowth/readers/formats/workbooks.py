@@ -34,13 +34,17 @@ _AMOUNT = re.compile(
 )
 _NO_AMOUNT = re.compile(
     r"\b(?:per|pro|par|rate|unit|year|jahr|fy|date|start|completion|finish|end|phase)\b|/ ?k?m\b"
+    r"|traffic|trafic|vehicle|verkehr|aadt|\blanes?\b"
 )
 #: Under a heading that says no more than "estimated" or "budget", these are years.
 _YEARS = range(1990, 2100)
 
 
+Rows = list[list[Any]]
+
+
 class Sheet(NamedTuple):
-    rows: list[list[Any]]
+    rows: Rows
     #: Each merged range's first column and row and its last, from 1.
     merged: list[tuple[int, int, int, int]]
     notes: list[str]
@@ -174,12 +178,10 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
             or (value := rows[top - 1][left - 1]) is None
         ):
             continue
-        spanned = [
-            row for row in rows[top - 1 : bottom] if any(map(delimited.is_data, map(text_of, row)))
-        ]
-        if rows[top - 1] not in spanned[:1]:  # a title or a heading
+        above, spanned = _above_and_within(rows, top, bottom)
+        if not spanned:
             continue
-        heading = _heading(rows[: top - 1], left)
+        heading = _heading(above, left)
         amount = (
             value if isinstance(value, int | float) else read_numbers([str(value)])[0].get(value)
         )
@@ -202,6 +204,28 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
     ]
 
 
+def _above_and_within(rows: Rows, top: int, bottom: int) -> tuple[Rows, Rows]:
+    """The rows that may hold a merged cell's heading, and its own; none for a title or a heading.
+
+    Where no cell shows its row to be data, that begins beneath the first row of several cells.
+    """
+    within = rows[top - 1 : bottom]
+    if _has_data(within[0]):
+        return rows[: top - 1], list(filter(_has_data, within))
+    header = next((at for at, row in enumerate(rows) if _filled(row) > 1), top)
+    if top - 1 <= header or bottom == top:
+        return [], []
+    return rows[: header + 1], list(filter(_filled, within))
+
+
+def _has_data(row: list[Any]) -> bool:
+    return any(map(delimited.is_data, map(text_of, row)))
+
+
+def _filled(row: list[Any]) -> int:
+    return sum(bool(text_of(cell)) for cell in row)
+
+
 def _is_amount(heading: str, value: float) -> bool:
     words = words_of(heading)
     if _NO_AMOUNT.search(f"{' '.join(words)} {heading.casefold()}"):
@@ -211,11 +235,11 @@ def _is_amount(heading: str, value: float) -> bool:
     return any(map(_AMOUNT.match, words))
 
 
-def _heading(above: list[list[Any]], column: int) -> str:
+def _heading(above: Rows, column: int) -> str:
     """The last text in a column before the rows of data begin."""
     heading = ""
     for row in above:
-        if any(map(delimited.is_data, map(text_of, row))):
+        if _has_data(row):
             break
         heading = "".join(map(text_of, row[column - 1 : column])) or heading
     return heading
