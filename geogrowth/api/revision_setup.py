@@ -75,7 +75,11 @@ def revision_of(adopted: Adopted, given: Mapping[str, Any]) -> Revision:
     task = revision.setup.task
     constraints = task.constraints
     if not task.is_possible:
-        raise refusal(task, lambda more: replace(constraints, budgets=constraints.budgets + more))
+        raise refusal(
+            task,
+            lambda more: replace(constraints, budgets=constraints.budgets + more),
+            is_revision=True,
+        )
     notes.add(*task.notes)
     notes.extend(note for note in said if note not in notes)
     return revision
@@ -144,18 +148,21 @@ def _carried_in(editor: Editor, adopted: Adopted, years: Years, notes: Notes) ->
 
 
 def _owed_what_can_be_had(revision: Revision, notes: Notes) -> Revision:
-    """A district is owed no more than the dates allow; and once phases have passed, in which it
-    may have had much of its share, no more than it is still promised."""
+    """A district is owed no more than the dates and budgets allow.
+
+    Once phases have passed, it may have had much of its share, and is owed no more than it is
+    still promised.
+    """
     task = revision.setup.task
     constraints = task.constraints
-    most = constraints.in_districts(constraints.earliest < constraints.phases)
+    most = constraints.in_districts(constraints.may_be_built)
     owed = np.full(len(most), np.inf)
     if revision.years.calendar.passed > 0:
         owed = constraints.in_districts(revision.promises.is_promised)
     if short := int((most * (1 + TIE) < np.minimum(owed, constraints.floors)).sum()):
         notes.add(
             f"{counted(short, 'district')} will get less than the share, as too many projects "
-            "there are dropped or dated after the last phase."
+            "there are dropped, too dear, or dated after the last phase."
         )
     task = task._replace(constraints=replace(constraints, most_owed=np.minimum(owed, most)))
     return revision._replace(setup=revision.setup._replace(task=task))

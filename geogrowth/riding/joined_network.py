@@ -57,18 +57,23 @@ def joined_to_streets(whole: Plan, height: Ints, around: Streets) -> Joined:
     joins = joins.sort_values(["link", "on_link", "gap"], kind="stable")
     joins = joins[~joins.round({"on_link": 1}).duplicated(["link", "node", "on_link"])]
     between = joins.groupby("link")["on_link"].agg(np.ptp).sum()
+    joins = joins.assign(is_paired=False, at_start=False)
     if crossings is not None:
         joins = _with_arrivals(crossings, streets, plan, joins)
+    stops = _stops(plan, len(xy), joins)
+    pairs = _pairs(joins)
+    joins = _past_the_middle(plan, joins)
     link, along, node, gap = (joins[key].to_numpy() for key in ("link", "on_link", "node", "gap"))
     first_stop = len(xy) + plan.n_nodes
     cut_plan, stop_xy = _pieces(plan, link, along, len(xy), first_stop)
     connectors = _Pieces(first_stop + np.arange(len(link)), node, gap, link)
-    columns: Any = zip(cut_streets, cut_plan, connectors, strict=True)
+    direct = _Pieces(*(pairs[key].to_numpy() for key in ("node", "node_end", "length", "link")))
+    columns: Any = zip(cut_streets, cut_plan, connectors, direct, strict=True)
     u, v, length, owner = _Pieces(*map(np.concatenate, columns))
     owner[: len(cut_streets.u)] = -1
     planned = (len(u) - len(cut_streets.u), 2)
     if crossings is not None:
-        crossings = _on_pieces(crossings, streets, cut_streets, len(cut_plan.u), joins)
+        crossings = _on_pieces(crossings, streets, cut_streets, len(cut_plan.u), joins, pairs)
         crossings = with_planned(crossings, xy, whole)
     riding = Riding(
         u,
@@ -81,7 +86,7 @@ def joined_to_streets(whole: Plan, height: Ints, around: Streets) -> Joined:
         np.r_[xy, plan.xy, stop_xy],
         NO_TRIPS,
         crossings,
-        _stops(plan, len(xy), joins),
+        stops,
     )
     usable = np.r_[rated.is_open[cut_streets.link], np.ones(planned[0], bool)]
     part = components(len(riding.xy), u[usable], v[usable])[streets.u]
@@ -128,7 +133,8 @@ def _with_arrivals(
     """The joins, with whether the link ``passes`` its node, or else the street it ``follows``.
 
     Who turns onto a link that follows a busy street crosses nothing. So that nobody can cross by
-    turning straight back, the connector takes in the link as far as its next stop.
+    turning straight back, the connector takes in the link as far as its next stop. Where the link
+    has no stop but such a one at each end, those meet in its middle, and each ``is_paired``.
     """
     link, along = (joins[key].to_numpy() for key in ("link", "on_link"))
     length = plan.length[link]
@@ -142,7 +148,25 @@ def _with_arrivals(
     last = inner.transform("max").fillna(pd.Series(np.where(has_both, length / 2, 0.0)))
     moved = np.select([at_start, at_end], [first, last], along)
     gap = joins["gap"] + np.abs(moved - along)
+    is_paired = has_both & (follows >= 0) & inner.transform("min").isna().to_numpy()
     joins = joins.assign(on_link=moved, gap=gap, passes=passes, follows=follows)
+    joins = joins.assign(is_paired=is_paired, at_start=at_start)
+    return joins.sort_values(["link", "on_link"], kind="stable")
+
+
+def _pairs(joins: pd.DataFrame) -> pd.DataFrame:
+    """The ways from a link's paired joins at its start straight to those at its end."""
+    paired = joins[joins["is_paired"]]
+    starts, ends = paired[paired["at_start"]], paired[~paired["at_start"]]
+    pairs = starts.merge(ends, on="link", suffixes=("", "_end"))
+    return pairs.assign(length=pairs["gap"] + pairs["gap_end"])
+
+
+def _past_the_middle(plan: Network, joins: pd.DataFrame) -> pd.DataFrame:
+    """The joins, of which the paired lead on to the link's far end: nobody may turn halfway."""
+    half = plan.length[joins["link"]] / 2 * joins["is_paired"]
+    on_link = joins["on_link"] + np.where(joins["at_start"], half, -half)
+    joins = joins.assign(on_link=on_link, gap=joins["gap"] + half)
     return joins.sort_values(["link", "on_link"], kind="stable")
 
 
@@ -152,18 +176,21 @@ def _on_pieces(
     cut_streets: _Pieces,
     plan_pieces: int,
     joins: pd.DataFrame,
+    pairs: pd.DataFrame,
 ) -> HardCrossings:
-    """The streets' crossings, for their pieces, the plan's and the connectors in that order."""
+    """The streets' crossings, for their pieces, the plan's, the connectors and the pairs."""
     is_own_end = np.c_[cut_streets.u, cut_streets.v] < streets.n_nodes
     return crossings._replace(
         along=np.r_[
             np.where(is_own_end, crossings.along[cut_streets.link], -1),
             np.full((plan_pieces, 2), -1),
             np.c_[np.full(len(joins), -1), joins["follows"]],
+            pairs[["follows", "follows_end"]].to_numpy(),
         ],
         rebuilds=np.r_[
             np.full(len(is_own_end) + plan_pieces, Rebuilds.NOTHING),
             np.where(joins["passes"], Rebuilds.ALONE, Rebuilds.WITH_ANOTHER),
+            np.full(len(pairs), Rebuilds.WITH_ANOTHER),
         ],
     )
 

@@ -109,4 +109,4 @@ class Routes(RouteGraph):
         flows[:pieces] += flows[pieces : 2 * pieces]
         busiest = np.zeros(len(standing) + 1)
         np.maximum.at(busiest, self.arcs.runs.link, flows)
-        return busiest[:-1]
+        return busiest[:-1].clip(max=self.trips.counts.sum())  # a few ride there and back

@@ -146,7 +146,7 @@ class Constraints:
         return self._fit(self.cost)
 
     @cached_property
-    def _may_be_built(self) -> Mask:
+    def may_be_built(self) -> Mask:
         """Per project, whether some phase could pay for what it shares with no other."""
         parts = self.parts
         unshared = np.bincount(parts.needed.items)[parts.needed.items] == 1
@@ -164,14 +164,14 @@ class Constraints:
     def lone(self) -> Mask:
         """Per project, whether it could only stand as a scrap, whatever sound ones were built."""
         lone = np.zeros(self.projects, bool)
-        while self.min_piece and (more := self.in_scraps(self._may_be_built & ~lone)).any():
+        while self.min_piece and (more := self.in_scraps(self.may_be_built & ~lone)).any():
             lone |= more
         return lone
 
     @cached_property
     def leads_somewhere(self) -> Mask:
         """Per project, whether it could be part of a long piece, or one that could requires it."""
-        sound = (self._may_be_built & ~self.lone).astype(np.int64)
+        sound = (self.may_be_built & ~self.lone).astype(np.int64)
         return self.passed_on(sound, np.maximum, to_needed=True) > 0
 
     @cached_property

@@ -23,18 +23,21 @@ _MOST_NAMED = 25
 Raising = Callable[[float], Constraints]
 
 
-def remedies_for(constraints: Constraints, words: RuleTexts, raising: Raising | None) -> str:
+def remedies_for(
+    constraints: Constraints, words: RuleTexts, raising: Raising | None, is_revision: bool
+) -> str:
     """A sentence with the ways out. Without ``raising``, there is no budget to raise."""
+    option = f"{opt.district_share}{' in a new `schedule`' * is_revision}"
     found = [
         None if raising is None else _more_money(constraints, words, raising),
-        _lower_share(constraints),
+        _lower_share(constraints, option),
         _fewer_deadlines(constraints, words),
     ]
     if ways := [remedy for remedy in found if remedy]:
         return f"To free them, {', or '.join(ways)}."
     both = _fewer_deadlines(replace(constraints, district_share=0.0), words)
     if both and constraints.district_share:
-        return f"To free them, leave out {opt.district_share} and {both}."
+        return f"To free them, leave out {option} and {both}."
     return "No sure remedy was found in time. Ease these rules, and try again."
 
 
@@ -53,14 +56,14 @@ def _more_money(constraints: Constraints, words: RuleTexts, raising: Raising) ->
     return None
 
 
-def _lower_share(constraints: Constraints) -> str | None:
+def _lower_share(constraints: Constraints, option: str) -> str | None:
     if not constraints.floors.any():
         return None
     with suppress(Undecided):
         model = LinearModel(constraints)
         if found := model.solve(model.floor_share, np.ones(1), True, free=model.floor_share):
             share = math.floor(100 * found[1] * constraints.district_share) / 100
-            return f"lower {opt.district_share} to {share:g}"
+            return f"lower {option} to {share:g}"
     return None
 
 

@@ -217,7 +217,7 @@ def _funded(constraints: Constraints, phasing: Phasing) -> Constraints:
     return replace(constraints, budgets=constraints.budgets + phasing.carried_in * is_first)
 
 
-def refusal(task: Task, raising: Raising | None) -> InputError:
+def refusal(task: Task, raising: Raising | None, is_revision: bool = False) -> InputError:
     """The error for a task that is not possible."""
     constraints = task.constraints
     words = task.words
@@ -233,4 +233,4 @@ def refusal(task: Task, raising: Raising | None) -> InputError:
     else:
         conflict = conflict_in(constraints, words)
     constraints = replace(constraints, deadline=np.where(task.too_late, -1, constraints.deadline))
-    return InputError(f"{conflict} {remedies_for(constraints, words, raising)}")
+    return InputError(f"{conflict} {remedies_for(constraints, words, raising, is_revision)}")

@@ -36,7 +36,9 @@ def against_baseline(gain: Gain, scores: Sequence[ScoreWords], words: Phrases) -
     else:  # our first phase alone spends more, so only the date can be compared
         reach = [_on_the_date(gain, leading, words)]
         ours = by_date["schedule"]
-    return [*reach, _sooner(gain, words), *(each.compared(ours, theirs, words) for each in others)]
+    if any(score.name == "coverage" for score in scores):
+        reach.append(_sooner(gain, words))
+    return [*reach, *(each.compared(ours, theirs, words) for each in others)]
 
 
 def _our_spending(gain: Gain) -> float:
@@ -94,7 +96,8 @@ def _on_the_date(gain: Gain, score: ScoreWords, words: Phrases) -> str:
     then = gain["by_date"]["schedule"]
     theirs = gain["baseline"]
     spent = gain["by_date"]["schedule_spending"]
-    if spent <= gain["spending"] or score.lead(then, theirs, words) <= 0:
+    has_bought_more = spent > gain["spending"] and score.lead(then, gain["schedule"], words) > 0
+    if not has_bought_more or score.lead(then, theirs, words) <= 0:
         message = N_("By then it has built {ours} against {theirs}.")
         if words.has_costs:
             message = N_("By then it has spent {ours} against {theirs}.")

@@ -24,7 +24,7 @@ class Reason(NamedTuple):
 _MESSAGES = {
     "built_by_others": N_("built entirely by earlier projects"),
     "adds_length": N_("adds {length:distance} of route"),
-    "already_served": N_("adds another route where the network already serves"),
+    "already_served": N_("adds a route, but gains nothing by itself"),
     "scrap": N_("waits, as it would leave a piece of network under {least:whole} m"),
     "district_share": N_("needed for its district's share"),
     "waits_for": N_("waits for {project}"),

@@ -107,6 +107,16 @@ def test_a_crossing_adds_felt_metres_until_a_link_passes_through(lanes, added):
     assert found[1] <= 440 and found[2:] == (added == 0, 1)
 
 
+def test_nobody_turns_back_halfway_along_a_link_between_two_hard_crossings():
+    rows = [([(x, y), (0, y)], QUIET) for x in (-700, 700) for y in (0, 300)]
+    main = [([(0, y), (0, y + 300)], WIDE) for y in (-300, 0, 300)]
+    streets, link = tagged(*rows, *main), [[(0, 0), (0, 300)]]
+    across = frame([[(-700, 0), (700, 0)]], count=[1])
+    assert before_and_after(link, streets, across)[3] == 0
+    along = frame([[(-700, 0), (700, 300)]], count=[1])
+    assert before_and_after(link, streets, along)[1:] == pytest.approx((1840, 0, 1))
+
+
 def test_against_a_one_way_street_one_walks_until_it_is_built():
     streets = tagged(([(200, 0), (-200, 0)], QUIET | {"oneway": "yes"}))
     found = before_and_after([[(-200, 0), (200, 0)]], streets, ACROSS)

@@ -100,3 +100,11 @@ def test_what_is_unfunded_is_not_said_to_reach_anything():
     assert briefing.phases["coverage_m2"].isna().tolist() == [False, True]
     assert briefing.sentences[1] == "It brings 0.11 km² of land within 100 m of the network."
     assert dict(briefing.key_figures)["Coverage"] == "58% (0.11 km²)"
+
+
+def test_a_district_that_is_left_only_a_dear_project_does_not_stop_a_revision():
+    rows = ("A", 0, 100), ("B", 1, 100), ("C", 2, 400)
+    plan = street(*rows, side=["N", "S", "S"])
+    adopted = gg.schedule(plan, budget=[200], districts="side", district_share=0.5, **TERMS)
+    revised = gg.revise(adopted, edits=pd.DataFrame({"id": ["B"], "status": ["dropped"]}))
+    assert "1 district will get less than the share" in warned(revised)

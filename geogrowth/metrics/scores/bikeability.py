@@ -51,7 +51,7 @@ class BikeabilityWords(calm_share.CalmShareWords):
         calm_share.COLUMN,
     )
     reasons = {  # noqa: RUF012
-        "calmer_trips": N_("gives {count:whole} trips a calmer route"),
+        "calmer_trips": N_("gives {count:about} trips a calmer route"),
         "calmer_modelled_trips": N_("gives {percent:about}% of the modelled trips a calmer route"),
         "calmer_for_now": N_("gives trips a calmer route until later projects give a better one"),
         "stress_varies": N_("stress within ±{spread:percent}"),
