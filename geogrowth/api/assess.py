@@ -115,4 +115,5 @@ def _trip_summary(riding: Riding, today: Mask) -> dict[str, Any]:
         "low_stress_share": float(routes.low_stress_share([today])[0]),
         "total_trips": float(riding.trips[2].sum()),
         "made_up_trips": riding.made_up,
+        "trips_left_out_share": riding.left_out,
     }

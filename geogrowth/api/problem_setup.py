@@ -136,7 +136,7 @@ def set_up(
         problem.riding, streets = riding_around(plan, rows, problem, read, options, notes)
         problem.cycleways = streets.cycleways
     elif on_streets:
-        problem.riding = riding_on_plan(plan, rows, rated, problem, options, notes)
+        problem.riding = riding_on_plan(plan, rows, rated, problem, read, options, notes)
         streets = StreetFacts(source=None if rated is None else rated.source(rows.frame))
     if problem.built.all():
         notes.add(f"Every link is already built, so there is nothing to order. Check {opt.built}.")
@@ -185,8 +185,7 @@ def _crossings(rows: PlanRows, options: Options, notes: Notes) -> Mask:
     if is_ring.any():
         notes.add(
             f"The plan has {counted(is_ring.sum(), 'crossing')}. Each counts as a small loop of "
-            "route "
-            f"unless {opt.streets} is given."
+            f"route unless {opt.streets} is given."
         )
     return np.zeros_like(is_ring)
 
@@ -206,7 +205,7 @@ def _row_values(
         if built.any():
             notes.add("The plan is an earlier result, so its phase 0 counts as already built.")
     wanted = ~built & rows.used
-    if scheduling:
+    if scheduling and scheduling.earlier is None:
         notes.add(*other_statuses(rows.frame, options["built"], options["where"], wanted))
     tiers = projects = scores = ranks = ranked = None
     if options["priority"] is not None:

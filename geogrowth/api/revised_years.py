@@ -141,7 +141,6 @@ def _budget(
     if len(set(old)) > 1 and (beyond := int(((position < 0) | (position >= len(old))).sum())):
         notes.add(
             f"Each year keeps its budget, and {counted(beyond, 'new phase')} will get that of the "
-            "nearest. "
-            f"Give {opt.budget} to change that."
+            f"nearest. Give {opt.budget} to change that."
         )
     return tuple(old[position.clip(0, len(old) - 1)].tolist())

@@ -21,15 +21,15 @@ from geogrowth.readers.trips import KeptTrips, Trips, attach_trips, load_trips
 from geogrowth.results.scenario import StreetFacts
 from geogrowth.riding.joined_network import Joined, joined_to_streets
 from geogrowth.riding.joins import JOIN
-from geogrowth.riding.network import NO_TRIPS, Riding
+from geogrowth.riding.network import NO_TRIPS, NodeTrips, Riding
 from geogrowth.riding.own_streets import on_open_streets, open_parts, rated_links, riding_on
 from geogrowth.riding.rated_streets import LEVEL_OPTIONS, RatedStreets, by_levels, uses_levels
 from geogrowth.riding.streets import Streets, read_streets
 from geogrowth.riding.stress import stress_factors
+from geogrowth.wording.method import LITTLE_JOINED
 from geogrowth.wording.option_names import opt
 
-#: A plan of which less than this share is joined to the streets probably does not lie on them.
-_LITTLE_JOINED = 0.7
+_SHARE_DECIMALS = 6
 
 
 def has_streets(options: Mapping[str, Any]) -> bool:
@@ -59,6 +59,7 @@ def ridden_streets(
     reach = options["trips_distance"]
     part = open_parts(plan.network, streets.links.is_open | built[plan.source_row])
     trips = NO_TRIPS
+    read = None
     if options["trips"] is not None:
         read = read_trips(options, plan.rows.crs, notes)
         plan, trips = attach_trips(read, reach, plan, notes, cuts_matter=False, part=part)
@@ -67,9 +68,15 @@ def ridden_streets(
     is_built = built[plan.source_row]
     links = rated_links(plan, streets.rows, is_built)
     riding = riding_on(plan.network, links, streets.names, trips)
-    riding = replace(riding, street=streets.links.place_in_layer)
+    riding = replace(riding, street=streets.links.place_in_layer, left_out=_left_out(read, trips))
     ground = Ground(plan.network, part, plan.rows)
     return streets, with_riders(riding, ground, is_built, demand, options, notes)
+
+
+def _left_out(given: Trips | None, routed: NodeTrips) -> float:
+    if given is None or not given.counts.any():
+        return 0.0
+    return round(float(1 - routed[2].sum() / given.counts.sum()), _SHARE_DECIMALS) + 0.0
 
 
 def trips_for_plan_and_streets(options: Options, crs: Any, notes: Notes) -> tuple[Trips, Trips]:
@@ -119,6 +126,7 @@ def riding_on_plan(
     rows: PlanRows,
     rated: RatedStreets | None,
     problem: Problem,
+    given: Trips | None,
     options: Options,
     notes: Notes,
 ) -> Riding:
@@ -139,6 +147,7 @@ def riding_on_plan(
     if problem.trips is not None:
         trips = on_open_streets(network, part, problem.trips, reach)
     riding = riding_on(network, links, rows.names(None)[plan.source_row], trips)
+    riding = replace(riding, left_out=_left_out(given, trips))
     ground = Ground(network, part, plan.rows)
     return with_riders(riding, ground, problem.built, problem.demand, options, notes)
 
@@ -166,7 +175,7 @@ def riding_around(
             streets = streets._replace(plan=cut)
             joined = joined_to_streets(plan, height, streets)
     ground = Ground(streets.plan.network, joined.part, around.rows)
-    riding = replace(joined.riding, trips=routed)
+    riding = replace(joined.riding, trips=routed, left_out=_left_out(trips, routed))
     riding = with_riders(riding, ground, problem.built, problem.demand, options, notes)
     own_trips = None if trips is None else routed
     source = rated.source(around.rows)
@@ -187,7 +196,7 @@ def _check_joins(plan: Plan, joined: Joined, notes: Notes) -> None:
             f"The plan comes nowhere within {JOIN:g} m of {opt.streets}. Check that both show the "
             "same place, and the CRS of each."
         )
-    if joined.share < _LITTLE_JOINED:
+    if joined.share < LITTLE_JOINED:
         notes.add(
             f"Only {joined.share:.0%} of the plan runs along or between {opt.streets}, within "
             f"{JOIN:g} m. The rest can be ridden only from its ends. Check that the streets cover "

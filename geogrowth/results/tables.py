@@ -248,6 +248,7 @@ def _street_summary(routes: Routes, streets: StreetFacts, notes: Notes) -> dict[
     return {
         "total_trips": float(routes.riding.trips[2].sum()),
         "made_up_trips": routes.riding.made_up,
+        "trips_left_out_share": routes.riding.left_out,
         "felt_km_before": routes.before / 1000,
         "felt_km_after": routes.after / 1000,
         "low_stress_share_before": float(routes.low_stress_share([routes.built])[0]),

@@ -16,10 +16,13 @@ FURTHEST_PLACE = 5000.0
 def errands_of(riding: Riding, built: Mask, people: pd.DataFrame, places: pd.Series) -> Errands:
     """``people`` has a row per node and a column per group; ``places`` are kinds, by node.
 
-    The nearest is that by today's shortest route or, for those who have none, the finished plan's.
+    The nearest is that by today's shortest route. Those who have none go by the finished plan, and
+    walk against one-way streets.
     """
     homes = people.index.to_numpy()
-    today, finished = (_backward(riding, standing) for standing in (built, np.ones_like(built)))
+    is_built = np.append(built, False)[riding.link, None]
+    today = _backward(riding, (riding.manner != Manner.UNRIDDEN) | is_built)
+    finished = _backward(riding, np.isfinite(riding.factor) | (riding.link[:, None] >= 0))
     trips = []
     for kind, nodes in places.index.groupby(places).items():
         place = _nearest(today, np.unique(nodes))[homes]
@@ -28,9 +31,8 @@ def errands_of(riding: Riding, built: Mask, people: pd.DataFrame, places: pd.Ser
     return Errands(pd.concat(trips, ignore_index=True), people, places)
 
 
-def _backward(riding: Riding, standing: Mask) -> csr_array:
-    """The lengths of all that may be ridden, each against its direction."""
-    is_ridden = (riding.manner != Manner.UNRIDDEN) | np.append(standing, False)[riding.link, None]
+def _backward(riding: Riding, is_ridden: Mask) -> csr_array:
+    """The lengths of the pieces in the directions that are ridden, each turned round."""
     ends = np.c_[riding.u, riding.v]
     arcs = pd.DataFrame(
         {

@@ -89,6 +89,7 @@ class Riding:
     #: None if the plan's links are themselves streets. They are then the first pieces, in order.
     stops: Stops | None = None
     made_up: bool = False  #: the trips are from a model
+    left_out: float = 0.0  #: the share of the user's trips that have no place on it
     #: Other trips from that model, for a search to follow, so that it never sees those reported.
     practice: NodeTrips | None = None
     homes: pd.Series | None = None  #: by node, the people of the demand

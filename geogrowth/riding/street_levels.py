@@ -249,8 +249,7 @@ def _given_levels(table: pd.DataFrame, name: str | None, has_classes: bool, note
         if is_level.any() and (is_level == (as_text(table[label]) != "")).all():
             notes.add(
                 f"The column {label!r} is mostly empty, and so is taken for OpenStreetMap's "
-                "floors. "
-                f"If it holds levels of stress, give {opt.stress(f'levels={label}')}."
+                f"floors. If it holds levels of stress, give {opt.stress(f'levels={label}')}."
             )
     if (label := labelled(table, "lts")) is not None:
         return level_cells(table[label])

@@ -21,6 +21,8 @@ from geogrowth.wording.phrase_book import keep
 
 #: A second street is named too if it has this share of a corridor's length.
 _SECOND_STREET = 0.25
+#: Streets that have less than this share of it are named only as its way: "Route …, via …".
+_MOST_OF_IT = 0.6
 #: A corridor's end is named after another street within this many metres.
 _NEAR = 60.0
 #: A corridor is "at" a street only if its ends are less than this many metres apart.
@@ -125,23 +127,34 @@ class StreetNames:
         least = _SECOND_STREET * network.length[links].sum()
         ranked = [name for name, _ in lengths.most_common() if name]
         main = ranked[:1] + [name for name in ranked[1:2] if lengths[name] >= least]
-        own = links[np.isin(self._short[links], main)] if main else links
-        ends = self._two_ends(own)
-        start, end = (self._street_at(each, main) for each in ends)
+        own = links[np.isin(self._short[links], main)]
         streets = keep("{streets:list}", streets=main)
+        if main and network.length[own].sum() >= _MOST_OF_IT * network.length[links].sum():
+            return self._by_ends(own, streets, main) or streets
+        route = self._by_ends(links, "", main)
+        if not main:
+            return route
+        if not route:
+            return keep("Route via {streets}", streets=streets)
+        return keep("{route}, via {streets}", route=route, streets=streets)
+
+    def _by_ends(self, links: Ints, streets: str, but: list[str]) -> str:
+        """The ``streets``, or else a route, by the other streets at its ends; empty if none is."""
+        ends = self._two_ends(links)
+        start, end = (self._street_at(each, but) for each in ends)
         if not (place := start or end):
-            return streets
+            return ""
         if start and end and start != end:
             message = N_("Route from {start} to {end}")
-            if main:
+            if streets:
                 message = N_("{streets}, from {start} to {end}")
             return keep(message, streets=streets, start=start, end=end)
         onwards = ends[1] - ends[0] if start else ends[0] - ends[1]
         if start == end or np.linalg.norm(onwards) < _AT_A_PLACE:
-            message = N_("{streets}, at {place}") if main else N_("Route at {place}")
+            message = N_("{streets}, at {place}") if streets else N_("Route at {place}")
             return keep(message, streets=streets, place=place)
         message = N_("Route {direction} of {place}")
-        if main:
+        if streets:
             message = N_("{streets}, {direction} of {place}")
         direction = keep(_COMPASS[_eighth(onwards)])
         return keep(message, streets=streets, direction=direction, place=place)

@@ -44,7 +44,10 @@ def without_scraps(problem: Problem, needed: Mask) -> Mask:
     kind = needed.astype(np.int64)
     size = CorridorSize(_STRETCH)
     stretch = form_corridors(network, free, problem.built, unnamed, kind, size)[free]
-    stretch_length = np.bincount(stretch, network.length[free])
+    is_scrap = np.zeros(network.n_links, bool)
+    is_scrap[free] = np.bincount(stretch, network.length[free])[stretch] < _SCRAP
+    ends = np.c_[network.u, network.v]
+    touches = np.isin(ends[free], ends[free & needed & ~is_scrap]).any(axis=1)
     smooth = needed.copy()
-    smooth[free] ^= stretch_length[stretch] < _SCRAP
+    smooth[is_scrap] = (np.bincount(stretch, touches)[stretch] > 0)[is_scrap[free]]
     return smooth

@@ -23,6 +23,8 @@ from .inputs import SOURCE_LAYER, Condition, export
 from .parameters import Call, Field, Parameter, Switch, Text
 
 _LONGEST_TITLE = 60
+#: Where the engine looks for signals, refuges and gates.
+_NODE_LAYERS = ("nodes", "points")
 
 
 def _exported(call: Call, name: str, source: Any, built: Condition | None = None) -> str:
@@ -31,10 +33,25 @@ def _exported(call: Call, name: str, source: Any, built: Condition | None = None
     path = Path(f"layer{len(list(call.folder.glob('layer*')))}", f"{title or 'layer'}.gpkg")
     (call.folder / path.parent).mkdir()
     fields = export(source, call.folder / path, call.context, call.feedback, built)
+    if name in ("INPUT", "STREETS") and name not in call.files:
+        _export_nodes(call, call.read("VectorLayer", name), call.folder / path)
     call.columns.setdefault(name, fields)
     call.files.setdefault(name, call.folder / path)
     call.layer_names[path.name] = source.sourceName()
     return str(path)
+
+
+def _export_nodes(call: Call, layer: Any, path: Path) -> None:
+    """Add the layer of nodes that lies beside lines in their GeoPackage, for its signals."""
+    file = "" if layer is None else layer.source().partition("|")[0]
+    if not file.lower().endswith(".gpkg"):
+        return
+    for name in _NODE_LAYERS:
+        nodes = QgsVectorLayer(f"{file}|layername={name}", name, "ogr")
+        if nodes.isValid() and nodes.featureCount() and nodes.source() != layer.source():
+            source = QgsProcessingFeatureSource(nodes, call.context)
+            export(source, path, call.context, call.feedback, as_layer=name)
+            return
 
 
 @dataclass(frozen=True)

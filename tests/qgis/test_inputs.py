@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import geogrowth as gg
+from tests.plans import points
+from tests.riding.towns import crossroads
 
 pytestmark = pytest.mark.xdist_group("qgis")
 
@@ -73,3 +75,11 @@ def test_several_layers_a_grid_zones_and_a_listed_order(qgis, tmp_path):
     assert (result.summary["total_trips"], result.summary["total_demand"]) == pytest.approx(
         (50, 60)
     )
+
+
+def test_the_signals_in_a_layer_of_nodes_beside_the_streets(qgis, tmp_path):
+    path = tmp_path / "graph.gpkg"
+    crossroads().to_file(path, layer="edges")
+    points([(0, 0)], highway=["traffic_signals"]).to_file(path, layer="nodes")
+    qgis.results("assess", INPUT=f"{path}|layername=edges", GEOPACKAGE=tmp_path / "a.gpkg")
+    assert gg.load(tmp_path / "a.gpkg").crossings["level"].tolist() == [1]

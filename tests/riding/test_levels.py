@@ -113,6 +113,7 @@ def test_speeds_as_they_are_tagged():
         (QUIET | {"vehicle:backward": "no", "bicycle": "yes"}, (1, 1)),
         (QUIET | {"bicycle": "no", "bicycle:backward": "yes"}, (0, 1)),
         (QUIET | {"bicycle:forward": "dismount"}, (0, 1)),
+        (BUSY | {"vehicle": "no", "vehicle:forward": "yes"}, (3, 0)),
         ({"highway": "footway", "bicycle:forward": "yes"}, (1, 0)),
         (QUIET | {"access": "private", "bicycle": "yes"}, (1, 1)),
     ],
@@ -120,3 +121,8 @@ def test_speeds_as_they_are_tagged():
 def test_access_and_directions(tags, levels):
     rating = rate(tags, 50)
     assert (rating.level_forward, rating.level_backward) == levels
+
+
+def test_a_closed_way_names_a_tag_that_it_has():
+    both = {"bicycle:forward": "no", "bicycle:backward": "no"}
+    assert rate(QUIET | both, 50).level_reason == "bicycle:forward=no"

@@ -174,3 +174,13 @@ def test_groups_in_one_zone_have_the_same_homes():
 def test_implausible_groups_and_kinds_are_told_of(given, words):
     found = gg.assess(TOWN, groups="children", **PEOPLE | given)
     assert words in " ".join(found.summary["warnings"])
+
+
+def test_people_in_a_one_way_trap_count_with_a_plan_as_without():
+    trap = tagged(([(1000, 0), (1200, 0)], QUIET | {"oneway": "yes"}))
+    town = pd.concat([TOWN, trap], ignore_index=True)
+    people = PEOPLE | {"demand": points([(0, 10), (1200, 10)], people=[300, 700])}
+    planned = gg.schedule(TOWN.iloc[[1]], streets=town, moves=9, **people)
+    assert (
+        set(gg.assess(town, **people).access["people"]) == set(planned.access["people"]) == {1000}
+    )

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geogrowth as gg
+from geogrowth.export.documents.briefing import Briefing
 from geogrowth.riding.criteria import crossing_level
 from tests.metrics.test_bikeability import assert_agrees_with_the_oracle, problem_of
 from tests.plans import frame, points
@@ -180,3 +181,13 @@ def test_a_proposal_of_every_candidate_has_a_bikeability_of_1():
     town = tagged(([(0, 0), (400, 0)], BUSY), ([(0, 0), (0, 300), (400, 300), (400, 0)], QUIET))
     trips = frame([[(0, 0), (400, 0)], [(0, 0), (400, 300)]], count=[1, 1])
     assert gg.propose(town, length=400, trips=trips, moves=9).summary["bikeability"] == 1
+
+
+def test_the_papers_say_what_the_figures_leave_out():
+    trips = frame([[(-200, 0), (200, 0)], [(-200, 0), (9000, 0)]], count=[3, 1])
+    plan = frame([[(0, -200), (0, 200)], [(0, 200), (0, 3000)]])
+    schedule = gg.schedule(plan, streets=crossroads(), stress="highway", trips=trips, moves=9)
+    for result in (schedule, gg.revise(schedule)):
+        said = " ".join(Briefing(result._layers()).assumptions)
+        assert "25% are in no figure" in said and "Only 12% of the plan" in said
+        assert "without regard to crossings" in said

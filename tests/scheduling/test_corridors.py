@@ -3,12 +3,15 @@
 from itertools import pairwise
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import geogrowth as gg
+from geogrowth.scheduling.needs import without_scraps
 from tests.conftest import ROOT
+from tests.metrics.test_bikeability import problem_of
 from tests.plans import AS_DRAWN, frame, plans
 
 
@@ -117,3 +120,20 @@ def test_a_long_corridor_with_one_named_end_runs_away_from_it():
     plan = frame(lines, name=["Long Lane", "High Street", "High Street"], done=[0, 1, 1])
     schedule = gg.schedule(plan, built="done", project_length=2000, moves=9)
     assert schedule.projects["name"].tolist() == ["Long Lane, north of High Street"]
+
+
+def test_a_corridor_of_many_streets_is_named_by_its_own_ends():
+    stops = [0, 400, 550, 700, 850, 1000]
+    lines = [[(a, 0), (b, 0)] for a, b in pairwise(stops)]
+    lines += [[(x, 0), (x, 200)] for x in (0, 1000)]
+    plan = frame(lines, name=[*"ABCDE", "West Road", "East Road"], done=[0] * 5 + [1, 1])
+    schedule = gg.schedule(plan, built="done", project_length=2000, moves=9)
+    assert schedule.projects["name"].tolist() == ["Route from West Road to East Road, via A"]
+
+
+def test_a_scrap_is_needed_only_beside_what_riders_need():
+    stops = [0, 1000, 1020, 2500, 2520]
+    problem = problem_of(frame([[(a, 0), (b, 0)] for a, b in pairwise(stops)]))
+    assert without_scraps(problem, np.array([0, 1, 0, 0], bool)).tolist() == [False] * 4
+    assert without_scraps(problem, np.array([1, 0, 1, 1], bool)).tolist() == [True] * 4
+    assert not without_scraps(problem, np.zeros(4, bool)).any()

@@ -20,8 +20,7 @@ class ReviseOptions(DocumentOptions, total=False):
             dialog=Dialog(
                 "Edits (the edited workbook, or a table)",
                 "The programme's workbook with your changes. Or any table with id or name, and "
-                "some "
-                "of status, year, cost, not_before, deadline and requires.",
+                "some of status, year, cost, not_before, deadline and requires.",
             ),
         ),
     ]
@@ -34,8 +33,7 @@ class ReviseOptions(DocumentOptions, total=False):
             dialog=Dialog(
                 "Redrawn plan",
                 "With the fields of the first. Projects are known by their codes or their lines, "
-                "and "
-                "new lines become new projects.",
+                "and new lines become new projects.",
             ),
         ),
     ]

@@ -52,7 +52,11 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     if "run" not in layers:
         return {}
     if links is None:
-        return _level_styles() | _place_styles(layers) if "crossings" in layers else {}
+        if "crossings" not in layers:
+            return {}
+        if "skipped" in layers and set(layers["skipped"].geom_type) == {"LineString"}:
+            styles["skipped"] = _qml(_single(_faint_line()))  # or QGIS may pick a level's colour
+        return styles | _level_styles() | _place_styles(layers)
     if "phases" in layers:
         phases = palette.result_styles(layers)
         for name, symbol in (("links", _line), ("phases", _line), ("coverage", _fill)):
@@ -68,9 +72,7 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
                 _categorized("phase", lines), _rank_labels(), _temporal(layers["projects"])
             )
     else:
-        renderer = Element("renderer-v2", type="singleSymbol")
-        SubElement(renderer, "symbols").append(_line(PhaseStyle(0, "", palette.EXISTING)))
-        styles["links"] = _qml(renderer)
+        styles["links"] = _qml(_single(_line(PhaseStyle(0, "", palette.EXISTING))))
     if "changes" in layers:
         bold: list[_Category] = [
             (kind, say(label), _symbol("line", line_color=_colour(colour), line_width="2.4"))
@@ -78,13 +80,11 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
         ]
         styles["changes"] = _qml(_categorized("change", bold))
     if "streets" in layers:
-        renderer = Element("renderer-v2", type="singleSymbol")
-        faint = _symbol("line", line_color=_colour(palette.STREETS), line_width="0.2")
-        SubElement(renderer, "symbols").append(faint)
+        renderer = _single(_faint_line())
         if "calm_route" in layers["streets"]:
             green = _symbol("line", line_color=_colour(palette.CALM_ROUTES), line_width="0.5")
             routes: list[_Category] = [
-                ("false", say("Other streets"), faint),
+                ("false", say("Other streets"), _faint_line()),
                 ("true", say("Calm streets on the new routes"), green),
             ]
             renderer = _categorized("calm_route", routes)
@@ -94,6 +94,16 @@ def layer_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
         markers: list[_Category] = [(kind, kind, _marker(n)) for n, kind in enumerate(kinds)]
         styles["repairs"] = _qml(_categorized("kind", markers))
     return styles | _place_styles(layers)
+
+
+def _single(symbol: Element) -> Element:
+    renderer = Element("renderer-v2", type="singleSymbol")
+    SubElement(renderer, "symbols").append(symbol)
+    return renderer
+
+
+def _faint_line() -> Element:
+    return _symbol("line", line_color=_colour(palette.STREETS), line_width="0.2")
 
 
 def _place_styles(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:

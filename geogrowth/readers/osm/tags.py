@@ -120,28 +120,36 @@ def is_bicycle_street(tags: Tags) -> bool:
     return "yes" in (tags.get("bicycle_road"), tags.get("cyclestreet"))
 
 
+def _towards(tags: Tags, direction: str) -> Tags:
+    """The tags as they hold in one of the ``DIRECTIONS``, whose own tags of access come first."""
+    directed = {key: f"{key}:{direction}" for key in ("bicycle", "vehicle")}
+    own = {key: tags[each] for key, each in directed.items() if each in tags}
+    return {**tags, **own} if own else tags
+
+
 def why_closed(tags: Tags) -> str | None:
     """The tag that keeps bicycles off a way in both directions, if there is one."""
     forward, backward = (why_closed_towards(tags, direction) for direction in DIRECTIONS)
-    return forward and backward
+    return backward and forward
 
 
 def why_closed_towards(tags: Tags, direction: str) -> str | None:
-    """The same for one of the ``DIRECTIONS``, whose own tags of access come first."""
-    directed = {key: f"{key}:{direction}" for key in ("bicycle", "vehicle")}
-    if own := {key: tags[each] for key, each in directed.items() if each in tags}:
-        tags = {**tags, **own}
-    kind = class_of(tags)
-    is_public_bicycle_street = is_bicycle_street(tags) and tags.get("access") != "private"
-    invited = tags.get("bicycle") in _ALLOWED or is_public_bicycle_street
+    """The same for one of the ``DIRECTIONS``."""
+    own = _towards(tags, direction)
+    kind = class_of(own)
+    is_public_bicycle_street = is_bicycle_street(own) and own.get("access") != "private"
+    invited = own.get("bicycle") in _ALLOWED or is_public_bicycle_street
     if kind.removesuffix("_link") not in _CLASSES["bike"]:
         return f"highway={kind}" if kind else "no highway"
     if kind in _BY_INVITATION and not invited:
         return f"highway={kind}"
-    return _closing_tag(tags, invited)
+    if (key := _closing_key(own, invited)) is None:
+        return None
+    key = f"{key}:{direction}" if own[key] != tags.get(key) else key
+    return f"{key}={tags[key]}"
 
 
-def _closing_tag(tags: Tags, invited: bool) -> str | None:
+def _closing_key(tags: Tags, invited: bool) -> str | None:
     closing: dict[str, tuple[str, ...]] = {"area": ("yes",), GATE: ("true", "1", "yes")}
     closing["bicycle"] = (*_FORBIDDEN, "dismount")
     if not invited:
@@ -150,7 +158,7 @@ def _closing_tag(tags: Tags, invited: bool) -> str | None:
         closing["vehicle" if "vehicle" in tags else "access"] = _FORBIDDEN
     if class_of(tags) in _OFF_ROAD:
         closing |= ROUGH
-    return next((f"{key}={tags[key]}" for key in closing if tags.get(key) in closing[key]), None)
+    return next((key for key in closing if tags.get(key) in closing[key]), None)
 
 
 def is_main_road(tags: Tags) -> bool:
@@ -160,7 +168,8 @@ def is_main_road(tags: Tags) -> bool:
 
 
 def is_car_free(tags: Tags) -> bool:
-    return class_of(tags) in CAR_FREE or _access(tags, "drive") in _FORBIDDEN
+    access = (_access(_towards(tags, direction), "drive") for direction in DIRECTIONS)
+    return class_of(tags) in CAR_FREE or all(each in _FORBIDDEN for each in access)
 
 
 def has_no_through_traffic(tags: Tags) -> bool:
@@ -183,9 +192,12 @@ class Selection:
             return False
         if self.network_type == "all" or (self.with_main_roads and is_main_road(tags)):
             return True
-        invited = tags.get(_ACCESS[self.network_type][0]) in _ALLOWED
+        if self.network_type == "bike" and not self.by_hand:
+            return why_closed(tags) is None
         if self.network_type == "bike":
-            return (_closing_tag(tags, invited) if self.by_hand else why_closed(tags)) is None
+            each_way = (_towards(tags, direction) for direction in DIRECTIONS)
+            return not all(_closing_key(own, own.get("bicycle") in _ALLOWED) for own in each_way)
+        invited = tags.get(_ACCESS[self.network_type][0]) in _ALLOWED
         if tags.get("service") in _PRIVATE_SERVICE:
             return False
         if _access(tags, self.network_type) in ("no", "private"):

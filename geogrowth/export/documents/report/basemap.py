@@ -34,6 +34,5 @@ def tiles_of(basemap: bool | str | None) -> Tiles | None:
             return Tiles(url, f"{parts.scheme}://{parts.netloc.replace('{s}', '*')}", credit)
     raise InputError(
         f"{opt.basemap} {url[:200]!r} is no address of map tiles. It begins with https:// and "
-        "holds "
-        "{z}, {x} and {y}, as in https://tiles.example.org/{z}/{x}/{y}.png."
+        "holds {z}, {x} and {y}, as in https://tiles.example.org/{z}/{x}/{y}.png."
     )
