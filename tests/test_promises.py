@@ -8,12 +8,16 @@ import inspect
 import json
 from pathlib import Path
 
+import openpyxl
+import pandas as pd
 import pyogrio
 import pytest
 import typer
 
 import geogrowth as gg
 from geogrowth.cli import app
+from tests.plans import frame, points
+from tests.riding.towns import QUIET, WIDE, tagged
 
 HERE = Path(__file__).parent
 
@@ -26,6 +30,65 @@ def parameters(function):
         + ("" if p.default is p.empty else f"={p.default!r}")
         for p in inspect.signature(function).parameters.values()
     ]
+
+
+def plain_results():
+    plan = gg.stylized("grid", size=3)
+    return {
+        "grow": gg.grow(plan),
+        "check": gg.check(plan),
+        "schedule": gg.schedule(plan, moves=9),
+        "propose": gg.propose(plan.assign(highway="primary"), length=600, moves=9),
+        "assess": gg.assess(plan.assign(highway="primary")),
+        "evaluate": gg.evaluate(plan.assign(year=2027), order="year"),
+        "optimize": gg.optimize(plan, moves=9),
+        "compare": gg.compare(plan, ["coverage", "random"], runs=2),
+    }
+
+
+def full_results():
+    """The planner's four, with all that they can hold. Release 1.2 wrote these to ``formats``."""
+    town = tagged(
+        *(([(x, y), (x + 300, y)], QUIET) for x in (-300, 0, 300) for y in (-300, 300)),
+        *(([(x, 0), (x + 300, 0)], QUIET | {"name": "Königsallee"}) for x in (-300, 0, 300)),
+        *(
+            ([(x, y), (x, y + 300)], WIDE | {"name": name})
+            for x, name in ((0, "中山路"), (300, "Main Street"))
+            for y in (-300, 0)
+        ),
+    )
+    people = {
+        "demand": points([(-300, 0), (-300, 300), (600, -300)], n=[300, 200, 90], kids=[30, 9, 5]),
+        "demand_weight": "n",
+        "groups": "kids",
+        "places": points([(600, 0)], kind=["school"]),
+        "trips": frame([[(-300, -300), (600, 300)], [(-300, 0), (600, 0)]], count=[5, 9]),
+        "title": "Cycling in Königsberg",
+    }
+    plan = town.iloc[-4:][["name", "geometry"]].assign(
+        code=list("ABCD"),
+        euro=[300, 400, None, 500],
+        was=[2028, 2027, None, 2027],
+        side=list("WWEE"),
+    )
+    terms = {"project": "code", "cost": "euro", "default_cost_per_m": 1, "budget": [700, 500]}
+    terms |= {"start_year": 2027, "districts": "side", "district_share": 0.3, "baseline": "was"}
+    schedule = gg.schedule(plan, streets=town, variants=2, moves=9, **terms, **people)
+    first = schedule.projects["id"][0]
+    return {
+        "assess": gg.assess(town, **people),
+        "propose": gg.propose(town, length=1000, moves=9, **people),
+        "schedule": schedule,
+        "revise": gg.revise(schedule, edits=pd.DataFrame({"id": [first], "year": [2028]})),
+    }
+
+
+def keys_in(summary):
+    """With those within its parts, as in ``revision.built``."""
+    for key, value in summary.items():
+        yield key
+        if isinstance(value, dict):
+            yield from (f"{key}.{inner}".replace(" ", "_") for inner in keys_in(value))
 
 
 def surface():
@@ -42,17 +105,13 @@ def surface():
             }
     for name, command in typer.main.get_command(app).commands.items():
         found[f"geogrowth {name}"] = sorted(flag for p in command.params for flag in p.opts)
-    plan = gg.stylized("grid", size=3)
-    results = {
-        "grow": gg.grow(plan),
-        "check": gg.check(plan),
-        "schedule": gg.schedule(plan, moves=9),
-    }
-    results["propose"] = gg.propose(plan.assign(highway="primary"), length=600, moves=9)
-    results["assess"] = gg.assess(plan.assign(highway="primary"))
-    for label, result in results.items():
+    for label, result in plain_results().items():
         found[f"{label} attributes"] = sorted(key for key in vars(result) if key[0] != "_")
         found[f"{label} summary"] = list(result.summary)
+    for label, result in full_results().items():
+        found[f"full {label} summary"] = sorted(keys_in(result.summary))
+        for layer, table in result._layers().items():
+            found[f"full {label} layer {layer}"] = sorted(table.columns)
     return {key: " ".join(names) for key, names in found.items()}
 
 
@@ -65,7 +124,10 @@ def comparable(surface):
 
 
 def test_public_names_and_flags():
-    assert comparable(surface()) == comparable(json.loads((HERE / "public.json").read_text()))
+    pinned = json.loads((HERE / "public.json").read_text())
+    # Those of the plugin are tested in QGIS.
+    pinned = {key: names for key, names in pinned.items() if not key.startswith("processing ")}
+    assert comparable(surface()) == comparable(pinned)
 
 
 @pytest.mark.parametrize("name", ["grow", "front", "compare"])
@@ -126,3 +188,36 @@ def test_a_format_1_assessment_opens_and_serves_as_streets(tmp_path):
     assert (
         gg.assess(path).streets[columns].astype(float).equals(saved.streets[columns].astype(float))
     )
+
+
+@pytest.mark.parametrize("name", ["assess", "propose", "schedule", "revise"])
+def test_the_files_of_release_1_2_open_whole(name, tmp_path):
+    path = HERE / "formats" / f"1.2-{name}.gpkg"
+    result = gg.load(path)
+    again = result.to_file(tmp_path / "again.gpkg")
+    for layer in {layer for layer, _ in pyogrio.list_layers(path)} - {"layer_styles", "run"}:
+        before, after = (pyogrio.read_dataframe(file, layer=layer) for file in (path, again))
+        worded = before.columns.intersection(["reason", "cause", "level_reason"])
+        assert before.drop(columns=worded).equals(after[before.columns.drop(worded)]), layer
+    assert result.access["group"].unique().tolist() == ["all", "kids"]
+    assert "Cycling in Königsberg" in gg.load(path, language="fr").to_html()
+
+
+@pytest.mark.parametrize("name", ["schedule", "revise"])
+def test_the_programmes_of_release_1_2_can_be_revised(name):
+    path = HERE / "formats" / f"1.2-{name}.gpkg"
+    adopted, same = gg.load(path), gg.revise(path)
+    assert same.changes.empty
+    assert same.phases["low_stress_share"].equals(adopted.phases["low_stress_share"])
+    first = adopted.projects["id"][0]
+    revised = gg.revise(path, edits=pd.DataFrame({"id": [first], "status": ["dropped"]}))
+    assert revised.changes.set_index("id")["change"][first] == "drops out"
+
+
+def test_a_workbook_of_release_1_2_can_be_edited(tmp_path):
+    book = openpyxl.load_workbook(HERE / "formats" / "1.2-schedule.xlsx")
+    status = next(cell for cell in book["Projects"][1] if cell.value == "Status")
+    status.offset(row=1).value = "dropped"
+    book.save(tmp_path / "edited.xlsx")
+    revised = gg.revise(HERE / "formats" / "1.2-schedule.gpkg", edits=tmp_path / "edited.xlsx")
+    assert revised.summary["revision"]["changes"]["drops out"] == 1

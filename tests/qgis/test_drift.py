@@ -1,5 +1,6 @@
 """The toolbox, as real QGIS shows it, agrees with the command line."""
 
+import json
 from itertools import groupby
 from pathlib import Path
 from urllib.parse import unquote, urlparse
@@ -15,6 +16,7 @@ from geogrowth.results.phases import DEFAULT_PHASES
 from geogrowth.strategies.registry import STRATEGIES
 from geogrowth.strategies.selector import DIRECTIONS
 from geogrowth.wording.language import language_codes
+from tests.conftest import ROOT
 from tests.qgis.profile import Profile
 
 pytestmark = pytest.mark.xdist_group("qgis")
@@ -80,6 +82,14 @@ def options(toolbox, command):
 
 def test_every_command_is_an_algorithm(toolbox):
     assert set(toolbox) - {"setup"} == set(COMMANDS) - {"report", "study"} == set(IN_QGIS)
+
+
+def test_saved_models_keep_every_id(toolbox):
+    pinned = json.loads((ROOT / "tests" / "public.json").read_text())
+    found = {
+        f"processing {name}": " ".join(sorted(own["parameters"])) for name, own in toolbox.items()
+    }
+    assert found == {key: ids for key, ids in pinned.items() if key.startswith("processing ")}
 
 
 @pytest.mark.parametrize("command", IN_QGIS)
