@@ -131,7 +131,7 @@ class StreetNames:
         streets = keep("{streets:list}", streets=main)
         if main and network.length[own].sum() >= _MOST_OF_IT * network.length[links].sum():
             return self._by_ends(own, streets, main) or streets
-        route = self._by_ends(links, "", main)
+        route = self._by_ends(links, "", ranked)
         if not main:
             return route
         if not route:

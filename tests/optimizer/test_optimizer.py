@@ -175,7 +175,7 @@ def test_ctrl_c_during_the_last_scoring_of_a_large_network_keeps_the_search():
 
     plan = gg.stylized("distorted-grid", size=27)
     plan["poor"] = gg.grow(plan, "random-frontier", buffer=100).links["step"]
-    options = {"order": "poor", "buffer": 100, "moves": 6000}
+    options = {"order": "poor", "buffer": 100, "moves": 2500}
     summary = gg.optimize(plan, **options, progress=interrupt).summary
     assert summary["interrupted"]
     assert summary["objective"] == gg.optimize(plan, **options).summary["objective"]

@@ -15,6 +15,8 @@ from geogrowth.paper.folder import Folder
 from geogrowth.paper.saved_runs import Results
 from tests.processes import AUCS
 
+pytestmark = pytest.mark.xdist_group("study")  # so that it is made once
+
 SMALL = {"quick": True, "runs": 1, "random_runs": 10}
 
 

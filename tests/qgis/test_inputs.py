@@ -81,5 +81,10 @@ def test_the_signals_in_a_layer_of_nodes_beside_the_streets(qgis, tmp_path):
     path = tmp_path / "graph.gpkg"
     crossroads().to_file(path, layer="edges")
     points([(0, 0)], highway=["traffic_signals"]).to_file(path, layer="nodes")
-    qgis.results("assess", INPUT=f"{path}|layername=edges", GEOPACKAGE=tmp_path / "a.gpkg")
+    qgis.results(
+        "assess",
+        INPUT=f"{path}|layername=edges",
+        OUTPUT=tmp_path / "b.gpkg",
+        GEOPACKAGE=tmp_path / "a.gpkg",
+    )
     assert gg.load(tmp_path / "a.gpkg").crossings["level"].tolist() == [1]

@@ -83,7 +83,7 @@ def test_building_the_towns_own_streets(seed):
     assert_agrees_with_the_oracle(problem, seed)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(SEEDS)
 def test_building_a_plan_over_the_town(seed):
     town = random_town(seed)

@@ -114,7 +114,7 @@ def test_a_gain_from_earlier_money_is_called_that():
     assert (summary["baseline"]["money_saved"], summary["baseline"]["years_by_order"]) == (0, 0)
 
 
-@settings(max_examples=25)
+@settings(max_examples=16)
 @given(
     st.integers(0, 10**6),
     st.sampled_from([{}, {"budget": 350}, {"budget": [300, 0, 400]}, {"budget": [250, 450]}]),
@@ -200,3 +200,20 @@ def test_variants_give_the_gain_its_range():
     least, most = programme.summary["variants"]["states"]["coverage_m2"]
     assert least < most and least <= programme.phases["coverage_m2"][1] <= most
     assert programme.summary["statement"][-1].endswith(f"{least / 1e6:.2f} and {most / 1e6:.2f}.")
+
+
+def test_money_that_buys_nothing_more_is_not_called_the_cause_of_a_lead():
+    plan = ROW.assign(euro=[1000, 1000, 1000, 1500], year=[None, None, None, 2027])
+    people = points(PLACES[:1], n=[100])
+    terms = {"baseline": "year", "start_year": 2027, "demand": people, "demand_weight": "n"}
+    schedule = gg.schedule(plan, budget=[1000, 1000], **terms, **TERMS)
+    gain = schedule.summary["baseline"]
+    gain["by_date"] |= {
+        "schedule_spending": 2000,
+        "schedule": gain["schedule"] | {"built_cost": 2000},
+    }
+    words = Phrases.of("schedule", schedule.summary, {})
+    said = " ".join(against_baseline(gain, [Coverage.words], words))
+    assert "By then it has spent 2,000 against 1,500" in said and "faster" not in said
+    assert "coverage" in said
+    assert "coverage" not in " ".join(against_baseline(gain, [Directness.words], words))

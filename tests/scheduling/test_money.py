@@ -94,7 +94,7 @@ def test_an_assumed_cost_is_marked_wherever_it_is_shown(tmp_path):
     done = CliRunner().invoke(app, ["schedule", str(plan), *flags.split(), "--moves=9", *outputs])
     assert (
         "150,000 (80,000 assumed)" in done.stdout
-        and done.stdout.partition("Wrote")[0].count("assumed") == 3
+        and done.stdout.partition("Wrote")[0].count("assumed") == 4
     )
     with_costs = [page for page in pages_of(files["pdf"]) if "Cost" in page]
     assert len(with_costs) == 4 and all("assumed" in page for page in with_costs)

@@ -1,4 +1,4 @@
-"""What is said of a project that gets no money must be true of it."""
+"""What is said of a project that gets no money, or gets it by a rule, must be true of it."""
 
 import geopandas as gpd
 import pandas as pd

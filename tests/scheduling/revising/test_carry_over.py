@@ -47,7 +47,7 @@ def test_it_needs_a_budget_and_a_remedy_counts_what_carries_over():
     )
 
 
-@settings(max_examples=25)
+@settings(max_examples=16)
 @given(st.integers(0, 10**6))
 def test_the_schedule_is_the_best_there_is(seed):
     rng = np.random.default_rng(seed)

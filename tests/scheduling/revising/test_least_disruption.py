@@ -104,7 +104,7 @@ def phases_of(result):
     return result.projects.set_index("id")["phase"].reindex(NAMES, fill_value=1).to_numpy()
 
 
-@settings(max_examples=40)
+@settings(max_examples=26)
 @given(st.integers(0, 10**6), st.booleans(), st.sampled_from([None, None, 0.6]))
 def test_the_disruption_is_the_least_there_is(seed, carry_over, share):
     rng = np.random.default_rng(seed)

@@ -112,7 +112,7 @@ def test_a_dropped_project_frees_its_money_and_can_come_back():
     dropped = gg.revise(in_pairs(), edits=edits(e={"status": "dropped"}), budget=[1000, 1000, 1001])
     assert causes(dropped) == {
         "e": "taken out of the programme, as asked",
-        "g": "brought into 2029 with money that is free",
+        "g": "brought into 2029 with money that is left over",
     }
     assert dropped.projects.set_index("id")["reason"]["e"].startswith("dropped")
     assert years(gg.revise(dropped, budget=5000))["e"] is None
@@ -189,7 +189,7 @@ def test_a_redrawn_plan_keeps_ids_names_and_extents():
     assert len(kept) == 3 and new["name"][kept].equals(old["name"][kept])
     assert new["length_m"][kept].to_numpy() == pytest.approx(1000, abs=1)
     assert (new["phase"][kept] <= old["phase"][kept]).all()
-    assert new["name"]["P5"] == "New Road, at Hauptstraße"
+    assert new["name"]["P5"] == "New Road, north of Hauptstraße"
     assert "taken out of the programme, as the plan no longer has it" in causes(revised).values()
     assert gg.revise(revised, plan=plan).projects["id"].isin(old.index).sum() == len(old)
 
