@@ -26,8 +26,8 @@ from geogrowth.riding.own_streets import on_open_streets, open_parts, rated_link
 from geogrowth.riding.rated_streets import LEVEL_OPTIONS, RatedStreets, by_levels, uses_levels
 from geogrowth.riding.streets import Streets, read_streets
 from geogrowth.riding.stress import stress_factors
-from geogrowth.wording.method import LITTLE_JOINED
 from geogrowth.wording.option_names import opt
+from geogrowth.wording.statement import LITTLE_JOINED
 
 _SHARE_DECIMALS = 6
 

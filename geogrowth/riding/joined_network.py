@@ -16,7 +16,7 @@ import pandas as pd
 import shapely
 
 from geogrowth.network.drawing import components
-from geogrowth.network.model import Floats, Ints, Network, Plan
+from geogrowth.network.model import Floats, Ints, Mask, Network, Plan
 from geogrowth.riding.crossings import ALONGSIDE, headings, unit_vectors
 from geogrowth.riding.joins import JOIN, SAME_STOP, joins_of
 from geogrowth.riding.network import NO_TRIPS, HardCrossings, Manner, Rebuilds, Riding, Stops
@@ -59,7 +59,9 @@ def joined_to_streets(whole: Plan, height: Ints, around: Streets) -> Joined:
     between = joins.groupby("link")["on_link"].agg(np.ptp).sum()
     joins = joins.assign(is_paired=False, at_start=False)
     if crossings is not None:
-        joins = _with_arrivals(crossings, streets, plan, joins)
+        arms = np.bincount(np.r_[streets.u, streets.v], minlength=len(xy))
+        is_mid_block = (arms[joins["node"]] == 2) & rated.needs_protection[joins["street"]]
+        joins = _with_arrivals(crossings, streets, plan, joins, is_mid_block)
     stops = _stops(plan, len(xy), joins)
     pairs = _pairs(joins)
     joins = _past_the_middle(plan, joins)
@@ -128,13 +130,18 @@ def _stops(plan: Network, first_node: int, joins: pd.DataFrame) -> Stops:
 
 
 def _with_arrivals(
-    crossings: HardCrossings, streets: Network, plan: Network, joins: pd.DataFrame
+    crossings: HardCrossings,
+    streets: Network,
+    plan: Network,
+    joins: pd.DataFrame,
+    is_mid_block: Mask,
 ) -> pd.DataFrame:
     """The joins, with whether the link ``passes`` its node, or else the street it ``follows``.
 
     Who turns onto a link that follows a busy street crosses nothing. So that nobody can cross by
-    turning straight back, the connector takes in the link as far as its next stop. Where the link
-    has no stop but such a one at each end, those meet in its middle, and each ``is_paired``.
+    turning straight back, the connector takes in the link as far as its next stop, unless that
+    ``is_mid_block``. Where there is none before a like connector from the link's other end, the
+    two meet in its middle, and each ``is_paired``.
     """
     link, along = (joins[key].to_numpy() for key in ("link", "on_link"))
     length = plan.length[link]
@@ -143,7 +150,7 @@ def _with_arrivals(
     at_start = (follows >= 0) & (along < length / 2)
     at_end = (follows >= 0) & ~at_start
     has_both = np.isin(link, link[at_start]) & np.isin(link, link[at_end])
-    inner = pd.Series(along).where(passes).groupby(link)
+    inner = pd.Series(along).where(passes & ~is_mid_block).groupby(link)
     first = inner.transform("min").fillna(pd.Series(np.where(has_both, length / 2, length)))
     last = inner.transform("max").fillna(pd.Series(np.where(has_both, length / 2, 0.0)))
     moved = np.select([at_start, at_end], [first, last], along)

@@ -26,8 +26,6 @@ _MADE_BY = {
     ),
 }
 WITHOUT_PEOPLE = N_("No figures on where people live were given, so junctions stand in for them.")
-#: A plan of which less than this share is joined to the streets probably does not lie on them.
-LITTLE_JOINED = 0.7
 #: A smaller share of the trips that is left out is not told of.
 _FEW_TRIPS = 0.01
 _AFRESH = "schedule"
@@ -60,7 +58,8 @@ def assumptions(
         yield say("No figures on where people live were given, so all land counts alike.")
     if "made_up_trips" in summary:
         yield from trips(summary)
-        yield from _streets(summary, options)
+        if not str(options.get("stress") or "levels").strip().casefold().startswith("levels"):
+            yield say("The streets were rated without regard to crossings and one-way streets.")
     if "calm" in summary.get("goal", ()):
         yield say(
             "Where several projects make a calm route together, each one's reason tells of its "
@@ -78,17 +77,6 @@ def assumptions(
             "of their phases, when the work is finished."
         )
     yield say("In tables, a figure may be rounded up or down so that its column adds up.")
-
-
-def _streets(summary: Summary, options: Mapping[str, Any]) -> Iterator[str]:
-    if not str(options.get("stress") or "levels").strip().casefold().startswith("levels"):
-        yield say("The streets were rated without regard to crossings and one-way streets.")
-    if (share := summary.get("joined_share", 1)) < LITTLE_JOINED:
-        yield say(
-            "Only {share:percent} of the plan lies along the streets that were given. What the "
-            "rest does for riders is largely unknown, so it tends to come last.",
-            share=share,
-        )
 
 
 def trips(summary: Summary) -> Iterator[str]:

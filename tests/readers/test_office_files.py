@@ -287,3 +287,17 @@ def test_merged_cells_hold_in_a_table_of_plain_words(tmp_path):
     revised = gg.revise(gg.schedule(ROW, **TERMS), edits=edits)
     assert revised.projects.query("funded")["id"].tolist() == ["d"]
     assert any("under 'status' count in full" in each for each in revised.summary["warnings"])
+
+
+@pytest.mark.parametrize("title", [["Changes"], ["Changes", "Roads office"], [None, "Money"]])
+def test_a_merged_cost_is_shared_beneath_any_title(tmp_path, title):
+    rows = [title, ["id", "cost"], ["a", 50], ["b", 900], ["c"], ["d"]]
+    edits = workbook(tmp_path / "a.xlsx", ["B4:B6"], edits=rows)
+    revised = gg.revise(gg.schedule(ROW.assign(euro=100), cost="euro", **TERMS), edits=edits)
+    assert revised.projects.sort_values("id")["cost"].tolist() == pytest.approx([50, 300, 300, 300])
+
+
+def test_a_heading_that_is_merged_over_two_rows(tmp_path):
+    rows = [["Census", "Office"], ["Place", None, "people"], ["x", "y"], [*ORIGIN, 70]]
+    found = summary(demand=workbook(tmp_path / "a.xlsx", ["A2:B2", "C2:C3"], homes=rows))
+    assert found["total_demand"] == 70 and "merged" not in found["said"]

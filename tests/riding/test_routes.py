@@ -118,6 +118,13 @@ def test_nobody_turns_back_halfway_along_a_link_between_two_hard_crossings():
     assert before_and_after(link, streets, along)[1:] == pytest.approx((1840, 0, 1))
 
 
+def test_nobody_turns_back_where_a_main_road_is_merely_drawn_in_two():
+    rows = [([(x, 0), (0, 0)], QUIET) for x in (-700, 700)]
+    main = [([(0, a), (0, b)], WIDE) for a, b in ((-300, 0), (0, 50), (50, 400))]
+    across = frame([[(-700, 0), (700, 0)]], count=[1])
+    assert before_and_after([[(0, 0), (0, 400)]], tagged(*rows, *main), across)[3] == 0
+
+
 def test_against_a_one_way_street_one_walks_until_it_is_built():
     streets = tagged(([(200, 0), (-200, 0)], QUIET | {"oneway": "yes"}))
     found = before_and_after([[(-200, 0), (200, 0)]], streets, ACROSS)
@@ -188,6 +195,6 @@ def test_the_papers_say_what_the_figures_leave_out():
     plan = frame([[(0, -200), (0, 200)], [(0, 200), (0, 3000)]])
     schedule = gg.schedule(plan, streets=crossroads(), stress="highway", trips=trips, moves=9)
     for result in (schedule, gg.revise(schedule)):
-        said = " ".join(Briefing(result._layers()).assumptions)
+        said = " ".join([*result.summary["statement"], *Briefing(result._layers()).assumptions])
         assert "25% are in no figure" in said and "Only 12% of the plan" in said
         assert "without regard to crossings" in said

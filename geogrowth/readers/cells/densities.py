@@ -64,7 +64,7 @@ def dotted_thousands(counts: Floats, option: OptionName, label: object) -> list[
     counts = counts[counts > 0]
     is_whole = counts % 1 == 0
     whole, broken = counts[is_whole], counts[~is_whole]
-    if not (whole.size and broken.size) or whole.max() >= _THOUSAND:
+    if not (whole.size and broken.size) or whole.max() >= _THOUSAND or broken.min() < 1:
         return []
     has_three_decimals = (broken.round(3) == broken).all() and (broken.round(2) != broken).any()
     if not has_three_decimals or np.median(whole) < _STANDS_OUT * np.median(broken):

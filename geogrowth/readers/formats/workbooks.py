@@ -36,6 +36,8 @@ _NO_AMOUNT = re.compile(
     r"\b(?:per|pro|par|rate|unit|year|jahr|fy|date|start|completion|finish|end|phase)\b|/ ?k?m\b"
     r"|traffic|trafic|vehicle|verkehr|aadt|\blanes?\b"
 )
+#: Headings are looked for in so many rows.
+_GLANCE = 30
 #: Under a heading that says no more than "estimated" or "budget", these are years.
 _YEARS = range(1990, 2100)
 
@@ -171,20 +173,23 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
     rows = sheet.rows
     copied = list[str]()
     shared = list[str]()
-    for left, top, right, bottom in sheet.merged:
-        if (
-            top > len(rows)
-            or left > len(rows[top - 1])
-            or (value := rows[top - 1][left - 1]) is None
-        ):
+    ranges = [
+        (each, _header_above(rows, each))
+        for each in sheet.merged
+        if each[1] <= len(rows) and _filled(rows[each[1] - 1][each[0] - 1 : each[0]])
+    ]
+    for (left, top, right, bottom), header in ranges:
+        value = rows[top - 1][left - 1]
+        within = rows[top - 1 : bottom]
+        if header is None:  # a heading over several rows belongs with those in the last
+            within[0][left - 1] = None
+            _put(within[-1], left, left, value)
             continue
-        above, spanned = _above_and_within(rows, top, bottom)
-        if not spanned:
-            continue
-        heading = _heading(above, left)
+        spanned = list(filter(_has_data if _has_data(within[0]) else _filled, within))
         amount = (
             value if isinstance(value, int | float) else read_numbers([str(value)])[0].get(value)
         )
+        heading = _heading(rows[: header + 1 if amount is None else min(top - 1, _GLANCE)], left)
         if amount and _is_amount(heading, amount):
             value = amount / len(spanned)
             right = left
@@ -192,8 +197,7 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
         else:
             copied.append(heading)
         for row in spanned:
-            row += [None] * (right - len(row))
-            row[left - 1 : right] = [value] * (right - left + 1)
+            _put(row, left, right, value)
     return [
         f"{file}: merged cells under {listing(map(repr, dict.fromkeys(headings)))} {fate}."
         for headings, fate in (
@@ -204,18 +208,22 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
     ]
 
 
-def _above_and_within(rows: Rows, top: int, bottom: int) -> tuple[Rows, Rows]:
-    """The rows that may hold a merged cell's heading, and its own; none for a title or a heading.
+def _header_above(rows: Rows, merged: tuple[int, int, int, int]) -> int | None:
+    """The position of the row of headings above a merged cell; None if it is a title or heading.
 
-    Where no cell shows its row to be data, that begins beneath the first row of several cells.
+    That is the first of the fullest rows so far.
     """
-    within = rows[top - 1 : bottom]
-    if _has_data(within[0]):
-        return rows[: top - 1], list(filter(_has_data, within))
-    header = next((at for at, row in enumerate(rows) if _filled(row) > 1), top)
-    if top - 1 <= header or bottom == top:
-        return [], []
-    return rows[: header + 1], list(filter(_filled, within))
+    _, top, _, bottom = merged
+    filled = [_filled(row) + (at >= top) for at, row in enumerate(rows[: min(bottom, _GLANCE)])]
+    header = filled.index(max(filled))
+    if _has_data(rows[top - 1]) and top > 1:
+        return min(header, top - 2)
+    return header if header < top - 1 and bottom > top else None
+
+
+def _put(row: list[Any], left: int, right: int, value: Any) -> None:
+    row += [None] * (right - len(row))
+    row[left - 1 : right] = [value] * (right - left + 1)
 
 
 def _has_data(row: list[Any]) -> bool:
@@ -236,10 +244,11 @@ def _is_amount(heading: str, value: float) -> bool:
 
 
 def _heading(above: Rows, column: int) -> str:
-    """The last text in a column before the rows of data begin."""
+    """The last text in a column before the rows of data, or its own numbers, begin."""
     heading = ""
     for row in above:
-        if _has_data(row):
+        text = "".join(map(text_of, row[column - 1 : column]))
+        if _has_data(row) or (heading and read_numbers([text])[0]):
             break
-        heading = "".join(map(text_of, row[column - 1 : column])) or heading
+        heading = text or heading
     return heading
