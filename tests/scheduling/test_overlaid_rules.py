@@ -55,7 +55,7 @@ def without_overlaps(town):
     return town.assign(needs=town["needs"].where(town["needs"].isin(town["name"])))
 
 
-@settings(max_examples=22)
+@settings(max_examples=35)
 @given(seeds, budgets, st.sampled_from([None, 300, 1000]))
 def test_corridors_make_no_conflict_that_the_rows_do_not_have(seed, budget, length):
     town = without_overlaps(random_town(seed, routes=5, size=4, odds=0.45))
@@ -67,7 +67,7 @@ def test_corridors_make_no_conflict_that_the_rows_do_not_have(seed, budget, leng
         assert_sound(town, schedule, budget)
 
 
-@settings(max_examples=22)
+@settings(max_examples=35)
 @given(seeds, budgets, st.booleans())
 def test_rows_drawn_over_each_other_keep_their_dates(seed, budget, some_projects):
     town = random_town(seed, routes=5).assign(needs=None)
@@ -77,7 +77,7 @@ def test_rows_drawn_over_each_other_keep_their_dates(seed, budget, some_projects
     assert_sound(town, schedule, budget)
 
 
-@settings(max_examples=22)
+@settings(max_examples=35)
 @given(seeds, st.sampled_from([None, "tier=a,b"]))
 def test_equal_phases_are_refused_only_for_dates_and_build_everything(seed, tiers):
     town = random_town(seed, odds=0.4)
@@ -89,7 +89,7 @@ def test_equal_phases_are_refused_only_for_dates_and_build_everything(seed, tier
         assert_sound(town, schedule)
 
 
-@settings(max_examples=22)
+@settings(max_examples=35)
 @given(seeds, st.sampled_from([None, "name"]), st.booleans(), st.sampled_from([None, 0.9]))
 def test_every_remedy_works(seed, project, open_ended, share):
     town = random_town(seed, routes=6, size=4, odds=0.5).assign(needs=None)

@@ -87,7 +87,7 @@ def test_it_finds_the_best_first_phase_that_has_no_scrap(seed, least, budget):
         )
 
 
-@settings(max_examples=22)
+@settings(max_examples=35)
 @given(
     st.integers(0, 10**6),
     st.sampled_from([{"phases": 2}, {"budget": 400}, {"budget": [300, 500]}]),

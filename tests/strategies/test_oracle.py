@@ -22,7 +22,7 @@ from tests.rules import (
 SCORED = ["coverage", "directness", "relative-directness", "closeness", "betweenness"]
 OTHERS = ["balanced", "adaptive-coverage", "random", "random-frontier"]
 DIRECTIONS = ["additive", "subtractive"]
-few = settings(max_examples=8)
+few = settings(max_examples=12)
 
 
 def checked(plan, strategy, direction="additive", known=None, **options):
@@ -91,7 +91,7 @@ class TestEveryStrategy:
 @pytest.mark.parametrize("strategy", ["directness", "coverage"])
 @pytest.mark.parametrize("direction", DIRECTIONS)
 def test_remembered_scores_stay_right_on_a_larger_plan_with_many_fragments(strategy, direction):
-    plan = gg.stylized("distorted-grid", size=5, seed=3)
+    plan = gg.stylized("distorted-grid", size=6, seed=3)
     checked(plan, strategy, direction, built=np.random.default_rng(1).random(len(plan)) < 0.4)
 
 
