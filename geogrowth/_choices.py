@@ -17,3 +17,12 @@ FIGURES = ("plane", "curves", "multiples", "phases")
 STYLIZED = ("grid", "grid-diagonal", "three-bridges", "radio-concentric", "distorted-grid")
 NETWORK_TYPES = ("bike", "drive", "walk", "all")
 LINE_ENDINGS = (".gpkg", ".geojson", ".parquet")
+
+#: The value of the option ``stress`` that rates streets by their levels of traffic stress.
+LEVELS = "levels"
+
+
+def asks_for_levels(stress: object) -> bool:
+    """Whether ``stress`` is ``levels`` or ``levels=COLUMN``, as it is by default."""
+    word, _, rest = str(LEVELS if stress is None else stress).partition("=")
+    return word.strip().casefold() == LEVELS and ":" not in rest

@@ -92,9 +92,20 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(names[:most]) + more
 
 
-def counted(number: int, thing: str, plural: str = "s") -> str:
-    """Such as "1 row" or "2,000 rows"."""
-    return f"{number:,} {thing}{'' if number == 1 else plural}"
+def agreeing(number: int, one: str, several: str | None = None) -> str:
+    """The words for ``one`` thing, or those for ``several``, which by default add an s."""
+    return one if number == 1 else several or f"{one}s"
+
+
+def counted(number: int, one: str, several: str | None = None) -> str:
+    """Such as "1 row" or "2,000 rows have"."""
+    return f"{number:,} {agreeing(number, one, several)}"
+
+
+def which_rows(rows: Iterable[object]) -> str:
+    """Such as "rows 3, 7, counting from 0"."""
+    shown = list(rows)
+    return f"{agreeing(len(shown), 'row')} {listing(shown)}, counting from 0"
 
 
 def choice(option: OptionName | str, given: object, known: Iterable[Name]) -> Name:

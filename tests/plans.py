@@ -70,3 +70,8 @@ def plans(most=12, **kinds):
         st.integers(2, most),
         **({"lattice": st.booleans()} | {name: st.just(kind) for name, kind in kinds.items()}),
     )
+
+
+def warned(result):
+    """All of a result's warnings as one text."""
+    return " ".join(result.summary["warnings"])

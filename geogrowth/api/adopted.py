@@ -104,7 +104,7 @@ class Adopted:
             counts_rows = self.settings.get("demand_label") == PLACES
             found["demand"] = kept.kept_demand(layers, counts_rows, summary.get("demand_margin_m"))
         if "trips" in wanted:
-            found["trips"] = kept.kept_trips(layers)
+            found["trips"] = kept.kept_trips(layers, summary.get("trips_left_out_share", 0.0))
         if "streets" in wanted:
             found["streets"] = kept.kept_streets(layers)
         if "districts" in wanted:

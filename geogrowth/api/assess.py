@@ -4,6 +4,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from geogrowth._choices import LEVELS
 from geogrowth._errors import InputError, Notes
 from geogrowth.api.context_setup import context_layer
 from geogrowth.api.options import AssessOptions, verb
@@ -16,7 +17,7 @@ from geogrowth.results import street_tables
 from geogrowth.results.assessment import Assessment
 from geogrowth.results.tables import recorded
 from geogrowth.riding.network import Riding
-from geogrowth.riding.rated_streets import LEVELS, uses_levels
+from geogrowth.riding.rated_streets import uses_levels
 from geogrowth.riding.route_graph import RouteGraph
 from geogrowth.riding.streets import Streets, rate_streets, rows_to_join
 from geogrowth.wording.option_names import opt

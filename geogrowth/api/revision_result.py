@@ -26,8 +26,6 @@ from geogrowth.scheduling.revising.reviser import FreshPlan
 from geogrowth.scheduling.scheduler import Evaluation
 from geogrowth.wording.changes import BUILT, KINDS
 
-_LEFT_OUT = "trips_left_out_share"
-
 
 class Outcome(NamedTuple):
     evaluation: Evaluation
@@ -44,9 +42,6 @@ def revised_schedule(revision: Revision, outcome: Outcome, given: Mapping[str, A
     result = schedule_of("revise", task, evaluation, days, districts, {}, more, revision.register)
     _inherit(result, revision.adopted.layers)
     result.summary["project_length_m"] = revision.adopted.result.summary["project_length_m"]
-    if given["trips"] is None and _LEFT_OUT in result.summary:  # those were not kept
-        before = revision.adopted.result.summary.get(_LEFT_OUT, 0.0)
-        result.summary[_LEFT_OUT] = 1 - (1 - before) * (1 - result.summary[_LEFT_OUT])
     changes = result._tables["changes"] = _changes(revision, outcome, result, given)
     result.summary["revision"] = _summary(revision, outcome, result, changes)
     result.summary["warnings"] = list(scenario.notes)

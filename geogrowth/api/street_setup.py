@@ -29,8 +29,6 @@ from geogrowth.riding.stress import stress_factors
 from geogrowth.wording.option_names import opt
 from geogrowth.wording.statement import LITTLE_JOINED
 
-_SHARE_DECIMALS = 6
-
 
 def has_streets(options: Mapping[str, Any]) -> bool:
     """Whether people ride on ordinary streets, so that there is a bikeability."""
@@ -68,15 +66,14 @@ def ridden_streets(
     is_built = built[plan.source_row]
     links = rated_links(plan, streets.rows, is_built)
     riding = riding_on(plan.network, links, streets.names, trips)
-    riding = replace(riding, street=streets.links.place_in_layer, left_out=_left_out(read, trips))
+    riding = replace(_with_trips(riding, read, trips), street=streets.links.place_in_layer)
     ground = Ground(plan.network, part, plan.rows)
     return streets, with_riders(riding, ground, is_built, demand, options, notes)
 
 
-def _left_out(given: Trips | None, routed: NodeTrips) -> float:
-    if given is None or not given.counts.any():
-        return 0.0
-    return round(float(1 - routed[2].sum() / given.counts.sum()), _SHARE_DECIMALS) + 0.0
+def _with_trips(riding: Riding, given: Trips | None, routed: NodeTrips) -> Riding:
+    left_out = 0.0 if given is None else given.share_left_out(routed[2])
+    return replace(riding, trips=routed, left_out=left_out)
 
 
 def trips_for_plan_and_streets(options: Options, crs: Any, notes: Notes) -> tuple[Trips, Trips]:
@@ -147,7 +144,7 @@ def riding_on_plan(
     if problem.trips is not None:
         trips = on_open_streets(network, part, problem.trips, reach)
     riding = riding_on(network, links, rows.names(None)[plan.source_row], trips)
-    riding = replace(riding, left_out=_left_out(given, trips))
+    riding = _with_trips(riding, given, trips)
     ground = Ground(network, part, plan.rows)
     return with_riders(riding, ground, problem.built, problem.demand, options, notes)
 
@@ -175,7 +172,7 @@ def riding_around(
             streets = streets._replace(plan=cut)
             joined = joined_to_streets(plan, height, streets)
     ground = Ground(streets.plan.network, joined.part, around.rows)
-    riding = replace(joined.riding, trips=routed, left_out=_left_out(trips, routed))
+    riding = _with_trips(joined.riding, trips, routed)
     riding = with_riders(riding, ground, problem.built, problem.demand, options, notes)
     own_trips = None if trips is None else routed
     source = rated.source(around.rows)

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from geogrowth._choices import LINE_ENDINGS
+from geogrowth._errors import counted
 from geogrowth.cli.flags import Outcome
 
 LineFile = Annotated[
@@ -23,5 +24,5 @@ def write_made(make: Callable[[], Any], output: Path, overwrite: bool) -> Outcom
     lines = make()
     write_lines(lines, output, overwrite=overwrite)
     length = float(lines.length.sum())
-    text = f"Wrote {len(lines):,} links, {length / 1000:,.1f} km, to {output}"
+    text = f"Wrote {counted(len(lines), 'link')}, {length / 1000:,.1f} km, to {output}"
     return {"links": len(lines), "length_m": length}, text

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import counted, listing
+from geogrowth._errors import agreeing, counted, listing
 from geogrowth.network.alongside import length_alongside
 from geogrowth.network.crossings import find_crossings
 from geogrowth.network.drawing import NOISE, TOUCH, Marks
@@ -101,7 +101,8 @@ def repair_warnings(
         )
     if report["near_misses"]:
         said.append(
-            f"{counted(report['near_misses'], 'near miss', 'es')}: a dead end stops within "
+            f"{counted(report['near_misses'], 'near miss', 'near misses')}: a dead end stops "
+            "within "
             f"{_near_miss_metres(noding):g} m of another line and is not joined to it. "
             f"`geogrowth check` maps the near misses; a larger {opt.snap} joins them."
         )
@@ -130,9 +131,9 @@ def levels_warning(noding: Noding, levels: Levels) -> list[str]:
         return []
     return [
         f"At {counted(places, 'crossing')} the lines stay apart, because the "
-        f"column{'s' * (len(columns) > 1)} {listing(map(repr, columns))} put"
-        f"{'s' * (len(columns) == 1)} them on different levels. Rename a column that does not "
-        "mean a bridge or a tunnel."
+        f"{agreeing(len(columns), 'column')} {listing(map(repr, columns))} "
+        f"{agreeing(len(columns), 'puts', 'put')} them on different levels. Rename a column that "
+        "does not mean a bridge or a tunnel."
     ]
 
 

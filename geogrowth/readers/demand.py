@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geogrowth._errors import InputError, Notes, listing
+from geogrowth._errors import InputError, Notes, agreeing, counted, which_rows
 from geogrowth.network.model import Floats, Geometries
 from geogrowth.readers.cells.columns import column
 from geogrowth.readers.cells.densities import area_unit, speaks_of_a_share, speaks_of_density
@@ -117,7 +117,9 @@ def _from_features(
     shapes = np.array(features.geometry.array)
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
     if is_group and (gaps := as_text(column(features, str(weight), opt.groups)) == "").any():
-        notes.add(f"{opt.groups}: {weight!r} is empty in {gaps.sum():,} rows, which count as 0.")
+        notes.add(
+            f"{opt.groups}: {weight!r} is empty in {counted(gaps.sum(), 'row')}, and counts as 0."
+        )
         present = present & ~gaps
     weights = weights_of(
         features, weight, opt.groups if is_group else opt.demand_weight, present, notes
@@ -151,17 +153,16 @@ def _placed(shapes: Geometries, weights: Floats, notes: Notes, counts_rows: bool
     dimension = shapely.get_dimensions(shapes)
     if (lines := np.flatnonzero(present & (dimension == 1))).size:
         raise InputError(
-            f"{opt.demand} takes points or polygons, but rows {listing(lines)} (from 0) are lines. "
+            f"{opt.demand} takes points or polygons, but has lines in {which_rows(lines)}. "
             f"Remove them, or use {opt.trips} for origin-destination lines."
         )
     zoned = np.flatnonzero(present & (dimension == 2))
     zones = shapely.make_valid(shapes[zoned], method="structure", keep_collapsed=False)
     present[zoned[shapely.area(zones) == 0]] = False
     if not present.all():
-        notes.add(
-            f"{(~present).sum()} demand features have no place or area and are left out: "
-            f"rows {listing(np.flatnonzero(~present))} (from 0)."
-        )
+        rows = np.flatnonzero(~present)
+        fate = agreeing(len(rows), "has no place or area and is", "have no place or area and are")
+        notes.add(f"{counted(len(rows), 'demand feature')} {fate} left out: {which_rows(rows)}.")
     dotted = np.flatnonzero(present & (dimension == 0))
     xy, owner = shapely.get_coordinates(shapes[dotted], return_index=True)
     shared = weights[dotted][owner] / np.bincount(owner)[owner]

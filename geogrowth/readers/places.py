@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from geogrowth._errors import InputError, Notes, counted, listing
+from geogrowth._errors import InputError, Notes, agreeing, counted, which_rows
 from geogrowth.network.model import Geometries
 from geogrowth.readers.cells.columns import column
 from geogrowth.readers.cells.values import as_text, name_key
@@ -58,8 +58,9 @@ def read_places(source: Any, kind_column: str | None, crs: Any, notes: Notes) ->
     shapes = np.array(features.geometry.array)
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
     if not present.all():
-        rows = listing(np.flatnonzero(~present))
-        notes.add(f"{opt.places}: rows {rows} (from 0) have no geometry, and are left out.")
+        rows = np.flatnonzero(~present)
+        fate = agreeing(len(rows), "has no geometry, and is", "have no geometry, and are")
+        notes.add(f"{opt.places}: {which_rows(rows)}, {fate} left out.")
     shapes = shapes[present]
     # Several points are several places, but several polygons are one campus.
     is_dotted = shapely.get_dimensions(shapes) == 0

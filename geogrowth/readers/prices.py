@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes, RowError, listing
+from geogrowth._errors import InputError, Notes, RowError, agreeing, counted, listing, which_rows
 from geogrowth.network.model import Floats, Mask, Plan
 from geogrowth.readers.cells.columns import column, distinct_texts, numbers
 from geogrowth.readers.cells.mappings import entries_of
@@ -101,9 +101,8 @@ def _by_type(table: pd.DataFrame, spec: str | None, notes: Notes) -> Floats | No
 
 
 def _assumed_note(rows: Mask, needed: Mask, rate: str) -> str:
-    return (
-        f"{rows.sum():,} of {needed.sum():,} rows to build have no cost, and are priced at {rate}."
-    )
+    fate = agreeing(rows.sum(), "has no cost, and is", "have no cost, and are")
+    return f"{rows.sum():,} of {counted(needed.sum(), 'row')} to build {fate} priced at {rate}."
 
 
 def _no_cost(table: pd.DataFrame, options: Mapping[str, Any], empty: Mask, rates: Floats) -> str:
@@ -115,7 +114,7 @@ def _no_cost(table: pd.DataFrame, options: Mapping[str, Any], empty: Mask, rates
             "other rows"
         )
     name, sign, _ = split_rule(table, str(options["cost_per_m"]))
-    rows = f"row{'s' * int(empty.sum() > 1)} {listing(np.flatnonzero(empty))}, counting from 0"
+    rows = which_rows(np.flatnonzero(empty))
     if sign:
         types = distinct_texts(as_text(column(table, name, opt.cost_per_m)[empty]))
         return (

@@ -15,7 +15,7 @@ import pandas as pd
 import shapely
 from pyproj import Transformer
 
-from geogrowth._errors import InputError, Notes, listing, suggest
+from geogrowth._errors import InputError, Notes, counted, listing, suggest
 from geogrowth.network.model import Floats, Geometries
 from geogrowth.readers.cells.densities import area_unit, fill_values, speaks_of_density
 from geogrowth.readers.formats import archives
@@ -194,11 +194,11 @@ def _values(grid: Any, band: int, window: Any, name: str, notes: Notes) -> Float
     stored = grid.read(band, window=window, masked=True).astype(float).filled(np.nan)
     values = stored * grid.scales[band - 1] + grid.offsets[band - 1]
     if negative := int((values < 0).sum()):
-        notes.add(f"{name}: {negative:,} cells below 0 were taken to hold no data.")
+        notes.add(f"{name}: a value below 0, in {counted(negative, 'cell')}, is taken for no data.")
     if (filled := fill_values(stored) & (stored > 0)).any():
         notes.add(
-            f"{name}: {filled.sum():,} cells of {stored[filled].max():,.10g} were taken to hold no "
-            "data."
+            f"{name}: the value {stored[filled].max():,.10g}, in {counted(filled.sum(), 'cell')}, "
+            "is taken for no data."
         )
     return np.where(np.isfinite(values) & ~filled, values, 0)
 

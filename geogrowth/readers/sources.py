@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import InputError, Notes, listing
+from geogrowth._errors import InputError, Notes, listing, which_rows
 from geogrowth.network.lines import line_parts, why_no_line
 from geogrowth.readers.crs import impossible, is_usable, looks_like_degrees, name_of, to_metres
 from geogrowth.readers.formats import delimited, networkx_graphs
@@ -195,7 +195,7 @@ def to_plan_crs(
     xy, row = shapely.get_coordinates(placed.geometry.array, return_index=True)
     if len(bad := np.unique(row[~np.isfinite(xy).all(axis=1)])):
         raise InputError(
-            f"{name}: row {listing(bad)}, counting from 0, cannot be placed on the plan's map. "
+            f"{name}: {which_rows(bad)}, cannot be placed on the plan's map. "
             "Mend or remove those rows."
         )
     return placed, notes

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import InputError, Notes, listing
+from geogrowth._errors import InputError, Notes, agreeing, counted, listing, which_rows
 from geogrowth.network.model import Floats, Ints, Mask, Plan
 from geogrowth.network.trip_ends import attach
 from geogrowth.readers.cells.values import words_of
@@ -38,6 +38,7 @@ _ENDS = (
 )
 #: More rows of trips than this are refused.
 MAX_TRIP_ROWS = 20_000_000
+_SHARE_DECIMALS = 6
 
 
 class Trips(NamedTuple):
@@ -48,6 +49,14 @@ class Trips(NamedTuple):
     counts: Floats
     row: Ints  #: each one's row in the input
     at_nodes: bool = False  #: they were attached before, and their ends are to stay there
+    dropped: float = 0.0  #: the share of the user's trips that was left out then
+
+    def share_left_out(self, counts: Floats) -> float:
+        """The share of the user's trips that is not among these, which found a place."""
+        if not self.counts.any():
+            return self.dropped
+        kept = (1 - self.dropped) * counts.sum() / self.counts.sum()
+        return round(float(1 - kept), _SHARE_DECIMALS) + 0.0  # which is never -0.0
 
 
 @dataclass(frozen=True)
@@ -97,9 +106,10 @@ def _usable(known: Mask, name: str, fault: str, notes: Notes) -> Mask:
     if not known.any():
         raise InputError(f"{name}: every row has {fault}. Check its columns.")
     if not known.all():
+        rows = np.flatnonzero(~known)
+        fate = agreeing(len(rows), f"has {fault} and is", f"have {fault} and are")
         notes.add(
-            f"{name}: {(~known).sum():,} of {len(known):,} rows have {fault} and are left out: "
-            f"rows {listing(np.flatnonzero(~known))} (from 0)."
+            f"{name}: {len(rows):,} of {len(known):,} rows {fate} left out: {which_rows(rows)}."
         )
     return known
 
@@ -110,7 +120,7 @@ def _line_ends(table: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
     count = shapely.get_num_coordinates(geometry)
     if len(bad := np.flatnonzero((shapely.get_dimensions(geometry) != 1) & (count > 0))):
         raise InputError(
-            f"{name} has no line in row {listing(bad)}, counting from 0. Draw each trip as a "
+            f"{name} has no line in {which_rows(bad)}. Draw each trip as a "
             "line from its origin to its destination, or remove those rows."
         )
     stop = np.cumsum(count)
@@ -168,8 +178,8 @@ def attach_trips(
     kept = _on_nodes(trips, near, nodes, apart, distance, notes)
     if cuts_matter and (added := cut_plan.network.n_nodes - plan.network.n_nodes):
         notes.add(
-            f"Links were cut at {added:,} place{'s' * (added > 1)} where trips begin or end far "
-            "from any junction."
+            f"Links were cut at {counted(added, 'place')} where trips begin or end far from any "
+            "junction."
         )
     return cut_plan, kept
 

@@ -150,12 +150,14 @@ def _ends(trips: NodeTrips, xy: Floats, on_streets: bool) -> pd.DataFrame:
     return table.assign(trips=summed.to_numpy(), on_streets=on_streets)
 
 
-def kept_trips(layers: Mapping[str, Any]) -> KeptTrips:
+def kept_trips(layers: Mapping[str, Any], dropped: float) -> KeptTrips:
+    """``dropped`` is the share of the user's trips that found no place, and so was not kept."""
     table = layers[LAYERS["trips"]]
 
     def trips(rows: pd.DataFrame) -> Trips:
         origins, destinations = np.hsplit(rows[_ENDS].to_numpy(float), 2)
         counts = rows["trips"].to_numpy(float)
-        return Trips(origins.copy(), destinations.copy(), counts, np.arange(len(rows)), True)
+        row = np.arange(len(rows))
+        return Trips(origins.copy(), destinations.copy(), counts, row, True, dropped)
 
     return KeptTrips(trips(table[~table["on_streets"]]), trips(table[table["on_streets"]]))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geogrowth._errors import Notes, listing
+from geogrowth._errors import Notes, agreeing, counted, listing
 from geogrowth.export.fields import has_own, with_input_columns
 from geogrowth.kernels.graph import TIE
 from geogrowth.metrics.curves import REASONS, Curves, Order, slow_states_after
@@ -162,10 +162,12 @@ def _note_budgets(scenario: Scenario, phases: Mapping[str, Any]) -> None:
     if scenario.phasing.settled is not None:
         return  # a schedule says for itself what is funded
     if not phases["funded"][-1]:
+        links = phases["links"][-1]
         notes.add(
-            f"The budgets do not pay for the last {phases['links'][-1]:,} links "
-            f"({phases['length_m'][-1] / 1000:,.1f} km). They form phase {phase[-1]}, "
-            "marked as not funded."
+            f"The budgets do not pay for the last {counted(links, 'link')} "
+            f"({phases['length_m'][-1] / 1000:,.1f} km). "
+            f"{agreeing(links, 'It forms', 'They form')} "
+            f"phase {phase[-1]}, marked as not funded."
         )
     elif (phase > 0).sum() == 1 and phases["last_step"][-1] > 1:
         in_metres = scenario.problem.price is None

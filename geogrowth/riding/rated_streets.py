@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from geogrowth._choices import LEVELS, asks_for_levels
 from geogrowth._errors import InputError, Notes
 from geogrowth._validation import whole_number
 from geogrowth.kernels.graph import TIE
 from geogrowth.network.model import Floats, Ints, Mask, Network, Plan
 from geogrowth.readers.cells.columns import only_rows
-from geogrowth.readers.cells.values import as_text, fold
+from geogrowth.readers.cells.values import as_text
 from geogrowth.readers.formats.layer_choice import sibling_layer
 from geogrowth.readers.osm.nodes import marked_points, shut_by, with_node_columns
 from geogrowth.readers.osm.tags import REFUGE, SIGNAL
@@ -33,7 +34,6 @@ from geogrowth.riding.street_levels import (
 from geogrowth.wording.option_names import OptionName, opt
 from geogrowth.wording.street_reasons import corrected_reason
 
-LEVELS = "levels"
 #: The options that only levels use.
 LEVEL_OPTIONS = ("speed", "lanes", "traffic", "default_speed", "calm_level")
 
@@ -138,9 +138,8 @@ class RatedStreets:
 
 
 def uses_levels(options: Mapping[str, Any]) -> bool:
-    """Whether ``stress`` is ``levels`` or ``levels=COLUMN``, as it is by default."""
-    word, _, rest = str(LEVELS if options["stress"] is None else options["stress"]).partition("=")
-    if fold(word) == LEVELS and ":" not in rest:
+    """Whether streets are rated by levels. Options that only those have are refused otherwise."""
+    if asks_for_levels(options["stress"]):
         return True
     for name in LEVEL_OPTIONS:
         if options[name] is not None:

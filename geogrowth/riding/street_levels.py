@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes, RowError, counted, listing
-from geogrowth.network.model import Ints, Mask
+from geogrowth._errors import InputError, Notes, RowError, agreeing, counted, listing, which_rows
+from geogrowth.network.model import Floats, Ints, Mask
 from geogrowth.readers.cells.columns import column, find_column, numbers
 from geogrowth.readers.cells.densities import dotted_thousands
 from geogrowth.readers.cells.values import EMPTY_WORDS, TRUE_WORDS, as_text, fold, text_of, words_of
@@ -66,10 +66,7 @@ def street_levels(
                 )
         return _crossable(_read_back(table))
     _mind_cut_names(table, level_column, notes)
-    own = {
-        key: _own_column(table, name, options[name], notes) for name, key in _OWN_COLUMNS.items()
-    }
-    own = {key: cells for key, cells in own.items() if cells is not None}
+    own = _own_columns(table, options, notes)
     number, kinds = distinct_tags(pd.DataFrame(table).assign(**own), _KEYS)
     classes = {osm.class_of(each) for tags in kinds for each in readings_of(tags)}
     has_classes = not classes.isdisjoint(osm.ROAD_CLASSES)
@@ -129,7 +126,10 @@ def _note_levels_alone(table: pd.DataFrame, given: Ints, notes: Notes) -> None:
         f"the default speed. Give {opt.speed} and {opt.lanes} too."
     )
     if blank := int((table.notna().any(axis=1) & (given == 0)).sum()):
-        notes.add(f"{blank:,} rows have no level, and are rated as unclassified roads.")
+        fate = agreeing(
+            blank, "is rated as an unclassified road", "are rated as unclassified roads"
+        )
+        notes.add(f"{counted(blank, 'row has', 'rows have')} no level, and {fate}.")
 
 
 def _crossable(levels: pd.DataFrame) -> pd.DataFrame:
@@ -181,25 +181,40 @@ def _worst(tags: Tags, default_speed: float) -> Rating:
     return worst
 
 
-def _own_column(table: pd.DataFrame, option: str, name: str | None, notes: Notes) -> Any:
-    """A city's own column as plain numbers, with NaN where it is empty or 0."""
-    if name is None:
-        return None
-    if option == "speed":
-        return _speeds(table, name)
+def _own_columns(table: pd.DataFrame, options: Mapping[str, Any], notes: Notes) -> dict[str, Any]:
+    """A city's own columns as plain numbers, with NaN where they are empty or 0."""
+    own = {}
+    if options["speed"] is not None:
+        own[OWN_SPEED] = _speeds(table, options["speed"])
+    if options["lanes"] is not None:
+        own[OWN_LANES] = _lanes(table, options["lanes"], notes)
+    if options["traffic"] is not None:
+        own[OWN_TRAFFIC] = _traffic(table, options["traffic"], notes)
+    return own
+
+
+def _counts(table: pd.DataFrame, name: str, option: OptionName, notes: Notes) -> Floats:
     none_needed = np.zeros(len(table), bool)
-    counts = numbers(table, name, OptionName(option), needed=none_needed, if_empty=np.nan)
-    if option == "lanes":
-        fault = f"{opt.lanes}: column {name!r} has no number of lanes"
-        texts = pd.Series(counts).map(text_of)
-        _refuse(texts, counts > MOST_LANES, fault, f"1 to {MOST_LANES}")
-    elif zeros := int((counts == 0).sum()):
+    counts = numbers(table, name, option, needed=none_needed, if_empty=np.nan)
+    notes.add(*dotted_thousands(counts, option, name))
+    return counts
+
+
+def _lanes(table: pd.DataFrame, name: str, notes: Notes) -> Floats:
+    lanes = _counts(table, name, opt.lanes, notes)
+    fault = f"{opt.lanes}: column {name!r} has no number of lanes"
+    _refuse(pd.Series(lanes).map(text_of), lanes > MOST_LANES, fault, f"1 to {MOST_LANES}")
+    return np.where(lanes == 0, np.nan, lanes)
+
+
+def _traffic(table: pd.DataFrame, name: str, notes: Notes) -> Floats:
+    vehicles = _counts(table, name, opt.traffic, notes)
+    if zeros := int((vehicles == 0).sum()):
         notes.add(
             f'{opt.traffic}: 0 in {counted(zeros, "row")} is taken for "not counted". For a '
             "street without cars, write 1."
         )
-    notes.add(*dotted_thousands(counts, OptionName(option), name))
-    return np.where(counts == 0, np.nan, counts)
+    return np.where(vehicles == 0, np.nan, vehicles)
 
 
 def _speeds(table: pd.DataFrame, name: str) -> Any:
@@ -219,12 +234,8 @@ def _speeds(table: pd.DataFrame, name: str) -> Any:
 
 def _refuse(texts: pd.Series, bad: Any, fault: str, examples: str) -> None:
     if len(rows := np.flatnonzero(bad)):
-        shown = listing(f"{row} ({texts.iloc[row]!r})" for row in rows)
-        raise RowError(
-            f"{fault} in row{'s' * (len(rows) > 1)} {shown}, counting from 0. Write {examples}, or "
-            "leave it empty.",
-            rows,
-        )
+        shown = which_rows(f"{row} ({texts.iloc[row]!r})" for row in rows)
+        raise RowError(f"{fault} in {shown}. Write {examples}, or leave it empty.", rows)
 
 
 def level_cells(cells: pd.Series) -> Ints:

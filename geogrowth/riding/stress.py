@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes, listing
+from geogrowth._errors import InputError, Notes, agreeing, counted, listing, which_rows
 from geogrowth.network.model import Floats, Mask
 from geogrowth.readers.cells import values
 from geogrowth.readers.cells.columns import column, distinct_texts, numbers, only_rows
@@ -54,9 +54,8 @@ def stress_factors(table: pd.DataFrame, spec: str, needed: Mask, notes: Notes) -
             raise InputError(f"{cause}, counting from 0. {_how()}") from None
         if len(low := np.flatnonzero(needed & (factors < 1))):
             raise InputError(
-                f"{opt.stress}: column {cells.name!r} is below 1 in row{'s' * (len(low) > 1)} "
-                f"{listing(low)}, counting from 0. A factor says how much longer a street feels, "
-                "so 1 is the least."
+                f"{opt.stress}: column {cells.name!r} is below 1 in {which_rows(low)}. A factor "
+                "says how much longer a street feels, so 1 is the least."
             )
     return np.where(needed, factors, 1.0)
 
@@ -93,8 +92,9 @@ def _mapped(cells: pd.Series, listed: str, needed: Mask, notes: Notes) -> Floats
 def _note_unlisted(cells: pd.Series, rows: Mask, fault: str, notes: Notes) -> None:
     if rows.any():
         notes.add(
-            f"{rows.sum():,} rows have a {cells.name} that {fault} "
-            f"({listing(distinct_texts(as_text(cells[rows])))}); they get the factor {CALM:g}."
+            f"{counted(rows.sum(), 'row has', 'rows have')} a {cells.name} that {fault} "
+            f"({listing(distinct_texts(as_text(cells[rows])))}); "
+            f"{agreeing(rows.sum(), 'it gets', 'they get')} the factor {CALM:g}."
         )
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geogrowth._errors import InputError, listing
+from geogrowth._errors import InputError, agreeing, listing
 from geogrowth.scheduling.conflicts import RuleTexts
 from geogrowth.scheduling.constraints import NEVER, Constraints
 from geogrowth.scheduling.first_programme import can_be_kept
@@ -86,7 +86,7 @@ def _fewer_deadlines(constraints: Constraints, words: RuleTexts) -> str | None:
         return None
     due_rows = (words.due_rows[project] for project in np.flatnonzero(missed).tolist())
     names = list(dict.fromkeys(name for rows in due_rows for name in rows))
-    plural = "s" * (len(names) > 1)
+    deadline, year = (agreeing(len(names), word) for word in ("deadline", "year"))
     limits = (words.deadline[project] for project in np.flatnonzero(missed).tolist())
-    fixed = f" or the set year{plural}" * any(limit and limit.is_fixed_year for limit in limits)
-    return f"remove the deadline{plural}{fixed} of {listing(names, _MOST_NAMED)}" if names else None
+    fixed = f" or the set {year}" * any(limit and limit.is_fixed_year for limit in limits)
+    return f"remove the {deadline}{fixed} of {listing(names, _MOST_NAMED)}" if names else None

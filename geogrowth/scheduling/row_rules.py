@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import Notes, listing, quoted
+from geogrowth._errors import Notes, quoted, which_rows
 from geogrowth.metrics.problem import Problem
 from geogrowth.network.model import Days, Floats, Ints, Mask
 from geogrowth.readers.cells.columns import column
@@ -301,6 +301,6 @@ def note_idle_rules(scenario: Scenario, given: RuleColumns, names: Any) -> None:
         ):
             said = [f"{row} ({quoted(names[row])})" if names[row] else row for row in rows]
             scenario.notes.add(
-                f"{option} binds nothing in row {listing(said)}, counting from 0, since no line of "
+                f"{option} binds nothing in {which_rows(said)}, since no line of "
                 "it is left to build. The layer skipped says why."
             )

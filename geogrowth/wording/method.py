@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from geogrowth._choices import asks_for_levels
 from geogrowth.wording.language import N_
 from geogrowth.wording.messages import say
 from geogrowth.wording.phrases import JUNCTIONS, Phrases
@@ -58,7 +59,7 @@ def assumptions(
         yield say("No figures on where people live were given, so all land counts alike.")
     if "made_up_trips" in summary:
         yield from trips(summary)
-        if not str(options.get("stress") or "levels").strip().casefold().startswith("levels"):
+        if not asks_for_levels(options.get("stress")):
             yield say("The streets were rated without regard to crossings and one-way streets.")
     if "calm" in summary.get("goal", ()):
         yield say(

@@ -65,10 +65,14 @@ def large(amount: float) -> str:
     )
 
 
+def is_nearly_all(share: float) -> bool:
+    """Whether a share falls short of all, and yet would be rounded to 100%."""
+    return round(100 * share) == 100 and share < 1 - _NOISE
+
+
 def to_whole_percent(share: float) -> float:
     """A share as it is written. What falls short of all is never rounded up to it."""
-    rounded = round(100 * share) / 100
-    return _NEARLY_ALL if rounded == 1 and share < 1 - _NOISE else rounded
+    return _NEARLY_ALL if is_nearly_all(share) else round(100 * share) / 100
 
 
 def percent(share: float) -> str:

@@ -17,7 +17,7 @@ import geogrowth as gg
 from benchmarks.streets import agreement
 from geogrowth.cli import app
 from tests.conftest import ROOT
-from tests.plans import CRS, ORIGIN, frame, points
+from tests.plans import CRS, ORIGIN, frame, points, warned
 from tests.riding.towns import (
     ACROSS,
     BUSY,
@@ -252,10 +252,6 @@ def test_porto_alegre_agrees_with_other_classifiers(data):
     folder = data / "porto_alegre"
     streets = gg.assess(folder / "streets.osm.pbf").streets
     assert agreement(streets, pd.read_csv(folder / "calm_by_others.csv")) >= 0.9
-
-
-def warned(result):
-    return " ".join(result.summary["warnings"])
 
 
 def test_traffic_that_an_office_means_otherwise():

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import geogrowth as gg
 from geogrowth.cli import app
 from geogrowth.readers.formats import layer_choice
-from tests.plans import SQUARE, frame
+from tests.plans import SQUARE, frame, warned
 
 PLAN = frame(
     np.array(SQUARE) * 5,
@@ -21,10 +21,6 @@ PLAN = frame(
     opened=["2019-03-15", "2019-11-30", "No", "2022-06-25"],
 )
 IN_DEGREES = PLAN.to_crs(4326)
-
-
-def warned(result, words):
-    return any(words in warning for warning in result.summary["warnings"])
 
 
 @pytest.mark.parametrize("layer", ["*", "existing, Proposed", ["existing", "proposed"]])
@@ -97,7 +93,7 @@ def test_rows_left_out_need_not_be_readable():
     growth = gg.evaluate(plan, order="when", cost="cost", where="status!=variant,postponed")
     assert growth.summary["total_cost"] == pytest.approx(6)
     assert growth.skipped["cost"].tolist() == ["ask 5 firms"]
-    assert warned(growth, "no row has status = 'postponed'")
+    assert "no row has status = 'postponed'" in warned(growth)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +120,7 @@ def test_a_span_dates_its_phase_and_a_list_orders_words():
     assert gg.evaluate(plan, order="span").phases["build_end"][0] == pd.Timestamp("2027-12-31")
     growth = gg.evaluate(plan, order="term=L,M,S")
     assert growth.links["term"].tolist() == ["L", "M", "S", "?"]
-    assert warned(growth, "no listed value")
+    assert "no listed value" in warned(growth)
 
 
 def test_a_day_that_does_not_exist_is_named():
@@ -144,7 +140,7 @@ def test_empty_costs():
 def test_names_are_guessed_or_given(tmp_path):
     plan = PLAN.assign(**{"Type de voie": "piste", "Rue ou axe": ["Tolbiac", "Italie", "A", "B"]})
     growth = gg.load(gg.grow(plan).to_file(tmp_path / "a.gpkg"))
-    assert warned(growth, "named by the column 'Rue ou axe'")
+    assert "named by the column 'Rue ou axe'" in warned(growth)
     assert "Tolbiac" in growth.to_html()
     assert "Tolbiac" not in gg.grow(plan, name="STATUS").to_html()
 
@@ -201,7 +197,7 @@ def test_everyday_formats(tmp_path, write):
 def test_a_download_cut_short_is_warned_of(tmp_path):
     text = json.dumps(json.loads(IN_DEGREES.to_json()) | {"exceededTransferLimit": True})
     (tmp_path / "a.geojson").write_text(text)
-    assert warned(gg.check(tmp_path / "a.geojson"), "incomplete download")
+    assert "incomplete download" in warned(gg.check(tmp_path / "a.geojson"))
 
 
 def test_lyon_runs_as_published(data):

@@ -8,6 +8,7 @@ import shapely
 import geogrowth as gg
 from geogrowth.export.documents.briefing import Briefing
 from geogrowth.wording.reasons import why_unfunded
+from tests.plans import warned
 
 TERMS = {"project": "p", "cost": "cost", "buffer": 100, "moves": 9, "start_year": 2027}
 
@@ -24,10 +25,6 @@ def why(schedule, name):
     row = schedule.projects.set_index("id").loc[name]
     assert not row["funded"]
     return why_unfunded(row["reason_code"], row["reason"])
-
-
-def warned(schedule):
-    return " ".join(schedule.summary["warnings"])
 
 
 def test_a_year_after_the_last_phase():

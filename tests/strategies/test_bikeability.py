@@ -4,12 +4,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import geogrowth as gg
 from tests.metrics.test_bikeability import SAMPLES, some_trips, with_stress
-from tests.plans import AS_DRAWN, frame, plans, points
+from tests.plans import AS_DRAWN, frame, plans, points, random_plan
 
 OPTIONS = {
     "plain": {},
@@ -70,6 +70,7 @@ def test_a_main_road_is_seen_whole():
 
 
 @given(plans(9), st.integers(0, 99), st.sampled_from(["additive", "subtractive"]))
+@example(random_plan(5, 6), 0, "additive")
 def test_awkward_plans_get_every_link_once_wherever_they_lie(plan, seed, direction):
     plan, stress = with_stress(plan, seed, closed=True)
     terms = AS_DRAWN | {"stress": stress, "built": "built", "project": "project", "cost": "price"}
@@ -77,7 +78,8 @@ def test_awkward_plans_get_every_link_once_wherever_they_lie(plan, seed, directi
     here = gg.grow(plan, direction=direction, trips=trips, **terms).links
     moved = [f.set_geometry(f.translate(123.456, -7654.321)) for f in (plan, trips)]
     there = gg.grow(moved[0], direction=direction, trips=moved[1], **terms).links
-    assert sorted(here["source_row"]) == list(range(len(plan)))
+    metres = here.groupby("source_row")["length_m"].sum()  # a trip's end may cut a row in two
+    assert metres.tolist() == pytest.approx(plan.length.tolist())
     assert here["source_row"].tolist() == there["source_row"].tolist()
 
 

@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 from geogrowth.export import palette
 from geogrowth.export.fields import plain, storable
 from geogrowth.wording.columns import ShownColumn
+from geogrowth.wording.numbers import is_nearly_all
 
 #: Column widths in characters; text beyond the widest is wrapped.
 _WIDEST = 45
@@ -66,19 +67,11 @@ def fill_sheet(sheet: Any, table: pd.DataFrame, columns: list[ShownColumn], top:
             **head,
             alignment=Alignment(side, "top", wrap_text=True, indent=1),
         )
-        looks = {
-            "alignment": Alignment(side, "top", wrap_text=is_text, indent=1),
-            "number_format": _format(column),
-        }
+        alignment = Alignment(side, "top", wrap_text=is_text, indent=1)
         for row, value in enumerate(table[column.key], top + 1):
             if not pd.isna(value):
-                put(
-                    sheet,
-                    row,
-                    at,
-                    column.text(value) if is_text else plain(value) / column.scale,
-                    **looks,
-                )
+                cell = column.text(value) if is_text else plain(value) / column.scale
+                put(sheet, row, at, cell, alignment=alignment, number_format=_format(column, value))
         texts = [column.text(value) for value in table[column.key]]
         longest = max(map(len, texts), default=0)
         widest = _WIDEST if len(columns) > 2 else 2 * _WIDEST
@@ -127,10 +120,9 @@ def _lines(text: str, width: float) -> int:
     return len(textwrap.wrap(text, int(width))) if len(text) > width else 1
 
 
-def _format(column: ShownColumn) -> str:
+def _format(column: ShownColumn, value: Any) -> str:
     if isinstance(column.form, int):
         return "#,##0" + ("." + "0" * column.form) * bool(column.form)
-    return {
-        "%": "0%",
-        "year": "0",
-    }.get(column.form, "@")
+    if column.form == "%":
+        return "0.0##%" if is_nearly_all(value) else "0%"
+    return "0" if column.form == "year" else "@"

@@ -52,6 +52,7 @@ class BikeabilityWords(calm_share.CalmShareWords):
     )
     reasons = {  # noqa: RUF012
         "calmer_trips": N_("gives {count:about} trips a calmer route"),
+        "calmer_trip": N_("gives one trip a calmer route"),
         "calmer_modelled_trips": N_("gives {percent:about}% of the modelled trips a calmer route"),
         "calmer_for_now": N_("gives trips a calmer route until later projects give a better one"),
         "stress_varies": N_("stress within ±{spread:percent}"),
@@ -96,7 +97,7 @@ class Bikeability(Score):
         if not riding.counts_real_trips:
             percent = float(100 * trips / riding.trips[2].sum())
             return Reason("calmer_modelled_trips", {"percent": percent})
-        return Reason("calmer_trips", {"count": trips})
+        return Reason("calmer_trip") if trips == 1 else Reason("calmer_trips", {"count": trips})
 
     def varied(self, rng: np.random.Generator) -> Problem:
         riding = self.problem.riding

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, RowError, listing, suggest
+from geogrowth._errors import InputError, RowError, listing, suggest, which_rows
 from geogrowth.network.model import Floats, Ints, Mask
 from geogrowth.readers.cells import values
 from geogrowth.readers.cells.values import as_text, fold
@@ -77,8 +77,7 @@ def numbers(
             texts = as_text(cells.iloc[rows])
             shown = [f"{r} ({t!r})" if t else str(r) for r, t in zip(rows, texts, strict=True)]
             raise RowError(
-                f"{option}: column {cells.name!r} is {problem} in "
-                f"row{'s' if len(rows) > 1 else ''} {listing(shown)}, counting from 0. {remedy}",
+                f"{option}: column {cells.name!r} is {problem} in {which_rows(shown)}. {remedy}",
                 rows,
             )
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, listing
+from geogrowth._errors import InputError, agreeing, counted, listing
 from geogrowth.network.model import Days, Ints, Mask
 from geogrowth.readers.cells import values
 from geogrowth.readers.cells.columns import column, distinct_texts
@@ -51,14 +51,12 @@ def order_ranks(
         others = distinct_texts(as_text(cells[rest]))
         labels.append(listing(others, 3))
         days = None if days is None else np.r_[days, np.full((1, 2), "NaT", days.dtype)]
-        notes.append(
-            f"{rest.sum():,} rows have {lacking} in {cells.name!r} ({listing(others)}); they "
-            + (
-                "are unfunded in the baseline."
-                if option == opt.baseline
-                else "come last, together."
-            )
-        )
+        if option == opt.baseline:
+            fate = f"{agreeing(rest.sum(), 'it is', 'they are')} unfunded in the baseline"
+        else:
+            fate = agreeing(rest.sum(), "it comes last", "they come last, together")
+        rows = counted(rest.sum(), "row has", "rows have")
+        notes.append(f"{rows} {lacking} in {cells.name!r} ({listing(others)}); {fate}.")
     return Ranks(np.where(rest, known, rank) * needed, labels, days, notes, known)
 
 

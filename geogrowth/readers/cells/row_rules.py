@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geogrowth._errors import InputError, listing, quoted, suggest
+from geogrowth._errors import InputError, agreeing, counted, listing, quoted, suggest
 from geogrowth.network.model import Ints, Mask
 from geogrowth.readers.cells import values
 from geogrowth.readers.cells.columns import column, distinct_texts
@@ -93,8 +93,10 @@ def tiers(frame: pd.DataFrame, spec: str, needed: Mask | bool = True) -> tuple[I
     tier = positions(cells, wanted, opt.priority, notes)
     if (rest := (tier < 0) & needed).any():
         notes.append(
-            f"{rest.sum():,} rows have a {cells.name} that {opt.priority} does not list "
-            f"({listing(distinct_texts(as_text(cells)[rest]))}); they come last."
+            f"{counted(rest.sum(), 'row has', 'rows have')} a {cells.name} that {opt.priority} "
+            "does "
+            f"not list ({listing(distinct_texts(as_text(cells)[rest]))}); "
+            f"{agreeing(rest.sum(), 'it comes', 'they come')} last."
         )
     tier[tier < 0] = len(listed_values(cells, wanted))
     return tier, notes
@@ -115,9 +117,11 @@ def _compared(
         )
     edge = bound.last if sign in ("<=", ">") else bound.first
     if words := [text for text in texts if text and text not in found]:
+        rows = np.isin(texts, words)[code].sum()
         notes.append(
-            f"{option}: {np.isin(texts, words)[code].sum():,} rows have no number or date in "
-            f"{cells.name!r} ({listing(words)}), and do not meet the rule."
+            f"{option}: {counted(rows, 'row has', 'rows have')} no number or date in "
+            f"{cells.name!r} "
+            f"({listing(words)}), and {agreeing(rows, 'does', 'do')} not meet the rule."
         )
     met = [text in found and _COMPARISONS[sign](found[text].last, edge) for text in texts]
     return np.array(met, bool)[code]

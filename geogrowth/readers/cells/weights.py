@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes, listing
+from geogrowth._errors import InputError, Notes, agreeing, counted, listing
 from geogrowth.network.model import Floats, Mask
 from geogrowth.readers.cells.columns import (
     as_numbers,
@@ -109,8 +109,8 @@ def _counts(
     if (filled := fill_values(signed)).any():
         codes = listing(f"{code:.10g}" for code in np.unique(signed[filled]))
         notes.add(
-            f"{_source(option)}: {filled.sum():,} rows have {codes} in {label!r}, "
-            "which stands for no data, and count as 0."
+            f"{_source(option)}: {counted(filled.sum(), 'row has', 'rows have')} {codes} in "
+            f"{label!r}, which stands for no data, and counts as 0."
         )
     notes.add(*dotted_thousands(signed, _source(option), label))
     counts = pd.DataFrame({label: np.where(filled, 0, signed)})
@@ -130,7 +130,10 @@ def _guessed(
     or_once = "" if in_a_dialog() else f", or give {option(1)} to count each row once"
     notes.add(f"{what}: rows are counted by column {label!r}. Name another with {option}{or_once}.")
     if empty := int(as_numbers(table[label])[1][used].sum()):
-        notes.add(f"{what}: {empty:,} rows have no {label!r}, and count as 0.")
+        notes.add(
+            f"{what}: {counted(empty, 'row has', 'rows have')} no {label!r}, and "
+            f"{agreeing(empty, 'counts', 'count')} as 0."
+        )
     return Weights(found, label)
 
 

@@ -11,13 +11,12 @@ from babel.numbers import is_currency
 from geogrowth._errors import InputError, Notes, listing
 from geogrowth.readers.cells.values import fold, read_numbers, readings, words_of
 from geogrowth.readers.edits.grids import Grid, read_grids
+from geogrowth.readers.formats.workbooks import HEADING_ROWS
 from geogrowth.wording.changes import EDITABLE, ORIGINAL_SHEET, PHASE_NUMBER
 from geogrowth.wording.language import in_every_language
 from geogrowth.wording.option_names import opt
 from geogrowth.wording.tables import declared
 
-#: The headings are looked for in so many rows.
-_GLANCE = 30
 #: Other headings for the columns, as ``words_of`` gives them.
 _ALSO = {
     "project name": "name",
@@ -85,7 +84,7 @@ def read_edits(source: Any, own_columns: list[str], notes: Notes) -> EditTable:
 
 def _headings(grid: Grid) -> tuple[int | None, list[str | None]]:
     """The position of the row of headings, and each column's key."""
-    for at, (_, cells) in enumerate(grid.rows[:_GLANCE]):
+    for at, (_, cells) in enumerate(grid.rows[:HEADING_ROWS]):
         plain = [" ".join(words_of(_without_currency(cell))) for cell in cells]
         exact = {key.replace("_", " "): key for key in ("id", *EDITABLE)}
         others = {heading: key for heading, key in _other_headings().items() if key not in plain}
@@ -174,7 +173,7 @@ def _from_our_workbook(grids: list[Grid], original: Grid, notes: Notes) -> EditT
         ) from None
     tables = []  # a copy of the sheet counts as the sheet itself does
     for grid in grids:
-        for at, (_, cells) in enumerate(grid.rows[:_GLANCE]):
+        for at, (_, cells) in enumerate(grid.rows[:HEADING_ROWS]):
             found = [by_heading.get(fold(cell)) for cell in cells]
             if "id" in found and "status" in found:
                 _note_unused(grid, at, found, notes)

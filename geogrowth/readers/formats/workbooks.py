@@ -37,7 +37,7 @@ _NO_AMOUNT = re.compile(
     r"|traffic|trafic|vehicle|verkehr|aadt|\blanes?\b"
 )
 #: Headings are looked for in so many rows.
-_GLANCE = 30
+HEADING_ROWS = 30
 #: Under a heading that says no more than "estimated" or "budget", these are years.
 _YEARS = range(1990, 2100)
 
@@ -45,10 +45,21 @@ _YEARS = range(1990, 2100)
 Rows = list[list[Any]]
 
 
+class Merged(NamedTuple):
+    """A range of cells that show one value. Its columns and rows count from 1."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    def is_filled(self, rows: Rows) -> bool:
+        return self.top <= len(rows) and _filled(rows[self.top - 1][self.left - 1 : self.left]) > 0
+
+
 class Sheet(NamedTuple):
     rows: Rows
-    #: Each merged range's first column and row and its last, from 1.
-    merged: list[tuple[int, int, int, int]]
+    merged: list[Merged]
     notes: list[str]
     #: The cells, such as B7, whose formulas have no saved value.
     uncalculated: Sequence[str] = ()
@@ -143,7 +154,7 @@ def _excel_sheet(path: Path, most_cells: int, name: str) -> Sheet:
             f"{path.name}: the formulas in {listing(cells)} have no saved value, and are read as "
             "empty. Open the workbook in a spreadsheet, and save it."
         )
-    merged = [range_boundaries(ref.decode()) for ref in _MERGED.findall(xml)]
+    merged = [Merged(*range_boundaries(ref.decode())) for ref in _MERGED.findall(xml)]
     return Sheet(rows, merged, notes, cells)
 
 
@@ -173,11 +184,7 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
     rows = sheet.rows
     copied = list[str]()
     shared = list[str]()
-    ranges = [
-        (each, _header_above(rows, each))
-        for each in sheet.merged
-        if each[1] <= len(rows) and _filled(rows[each[1] - 1][each[0] - 1 : each[0]])
-    ]
+    ranges = [(each, _header_above(rows, each)) for each in sheet.merged if each.is_filled(rows)]
     for (left, top, right, bottom), header in ranges:
         value = rows[top - 1][left - 1]
         within = rows[top - 1 : bottom]
@@ -189,7 +196,9 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
         amount = (
             value if isinstance(value, int | float) else read_numbers([str(value)])[0].get(value)
         )
-        heading = _heading(rows[: header + 1 if amount is None else min(top - 1, _GLANCE)], left)
+        heading = _heading(
+            rows[: header + 1 if amount is None else min(top - 1, HEADING_ROWS)], left
+        )
         if amount and _is_amount(heading, amount):
             value = amount / len(spanned)
             right = left
@@ -208,13 +217,15 @@ def fill_merged(sheet: Sheet, file: str) -> list[str]:
     ]
 
 
-def _header_above(rows: Rows, merged: tuple[int, int, int, int]) -> int | None:
+def _header_above(rows: Rows, merged: Merged) -> int | None:
     """The position of the row of headings above a merged cell; None if it is a title or heading.
 
     That is the first of the fullest rows so far.
     """
     _, top, _, bottom = merged
-    filled = [_filled(row) + (at >= top) for at, row in enumerate(rows[: min(bottom, _GLANCE)])]
+    filled = [
+        _filled(row) + (at >= top) for at, row in enumerate(rows[: min(bottom, HEADING_ROWS)])
+    ]
     header = filled.index(max(filled))
     if _has_data(rows[top - 1]) and top > 1:
         return min(header, top - 2)
