@@ -16,9 +16,10 @@ from geogrowth.network.lines import line_parts
 from geogrowth.network.model import Ints, Mask, Plan
 from geogrowth.network.preparation import prepare
 from geogrowth.readers import earlier_results
-from geogrowth.readers.cells.columns import column, find_column, only_rows
+from geogrowth.readers.cells.columns import as_numbers, column, find_column, only_rows
 from geogrowth.readers.cells.row_rules import rows_where
 from geogrowth.readers.cells.values import as_text, fold
+from geogrowth.readers.formats.merged_cells import MERGED, sharing
 from geogrowth.readers.levels import levels
 from geogrowth.readers.sources import load_plan
 from geogrowth.riding.rated_streets import AidedLines
@@ -71,6 +72,8 @@ def read_rows(edges: Any, options: InputOptions, notes: Notes) -> PlanRows:
     has_line = (
         np.bincount(line_parts(np.asarray(frame.geometry.array))[1], minlength=len(frame)) > 0
     )
+    if MERGED in frame:
+        frame = _with_shared_costs(frame, options.get("cost"), has_line, notes)
     kept = np.ones(len(frame), bool)
     if options["where"] is not None:
         said = []
@@ -84,6 +87,19 @@ def read_rows(edges: Any, options: InputOptions, notes: Notes) -> PlanRows:
     elif (names := name_columns(frame)) and fold(str(names[0])) not in ("name", "street"):
         notes.add(f"Links are named by the column {names[0]!r}. Choose another with {opt.name}.")
     return PlanRows(frame, kept, kept & has_line, names)
+
+
+def _with_shared_costs(
+    frame: gpd.GeoDataFrame, cost: Any, has_line: Mask, notes: Notes
+) -> gpd.GeoDataFrame:
+    """The rows of a workbook, in which each merged cell of the column ``cost`` counts once."""
+    plain = frame.drop(columns=MERGED)
+    if cost is not None:
+        cells = column(plain, cost, opt.cost)
+        is_copy = frame[[MERGED]].assign(line=frame.geometry.to_wkb()).duplicated().to_numpy()
+        shares = as_numbers(cells)[0] / sharing(frame, cells.name, has_line & ~is_copy, notes)
+        plain[cells.name] = pd.Series(shares, cells.index).fillna(cells).infer_objects()
+    return plain
 
 
 def make_plan(

@@ -15,6 +15,7 @@ from geogrowth._seeds import Use, generator
 from geogrowth.network.model import Floats, Geometries, Ints
 from geogrowth.readers.cells.columns import is_row_number
 from geogrowth.readers.cells.values import TOTAL_WORDS, as_text, fold, text_of, words_of
+from geogrowth.readers.formats.merged_cells import MERGED
 from geogrowth.readers.sources import load_features, notes_of
 from geogrowth.wording.option_names import opt
 
@@ -109,7 +110,7 @@ def _unfolded(table: pd.DataFrame, key: NDArray[Any]) -> pd.DataFrame | None:
         return None
     # Destinations that no zone has stay in, so that they are counted as left out.
     is_destination = [
-        label != origin
+        label not in (origin, MERGED)
         and head not in TOTAL_WORDS
         and not re.match(r"column_|unnamed", head)
         and (label not in before or any(map(str.isdecimal, head)))

@@ -5,12 +5,15 @@ import shutil
 import subprocess
 
 import openpyxl
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
 import geogrowth as gg
 from geogrowth.cli import app
 from geogrowth.export import fonts
+from geogrowth.export.documents.sheets import fill_sheet
+from geogrowth.wording.columns import ShownColumn
 from tests.conftest import missing
 from tests.export.tables import NAMES
 
@@ -34,6 +37,13 @@ def test_the_workbook_has_numbers_as_numbers_and_text_as_text(programme, tmp_pat
     assert [cell.value for cell in columns["Cost (€)"]] == programme.projects["cost"].tolist()
     assert columns["Cost (€)"][0].number_format == "#,##0"
     assert [cell.value for cell in columns["Length (km)"]] == pytest.approx([0.5] * 6)
+
+
+@pytest.mark.parametrize(("share", "form"), [(0.994, "0%"), (0.996, "0.0##%"), (1.0, "0%")])
+def test_a_workbook_does_not_show_nearly_all_as_all(share, form):
+    sheet = openpyxl.Workbook().active
+    fill_sheet(sheet, pd.DataFrame({"share": [share]}), [ShownColumn("share", "Share", "%")])
+    assert (sheet["A2"].value, sheet["A2"].number_format) == (share, form)
 
 
 def test_the_pdf_has_every_part_in_order_and_in_any_script(programme, tmp_path):

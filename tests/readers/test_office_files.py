@@ -124,36 +124,10 @@ def test_a_name_is_no_unit_by_chance(name):
     assert area_unit(name) is None
 
 
-@pytest.mark.parametrize(
-    ("heading", "value", "each"),
-    [
-        ("Estimated completion", 2028, 2028),
-        ("Budget", 2028, 2028),
-        ("Cost (€m)", 1.2, 0.6),
-        ("Cost €/m", 90, 90),
-        ("traffic_count", 12_000, 12_000),
-    ],
-)
-def test_which_merged_cells_are_amounts(tmp_path, heading, value, each):
-    rows = [[heading, "wkt"], [value, WKT[0]], [None, WKT[1]]]
-    path = workbook(tmp_path / "a.xlsx", ["A2:A3"], plan=rows)
-    assert gg.read(path, crs=CRS)[heading].tolist() == [each, each]
-
-
 def test_a_workbook_that_counts_from_1904(tmp_path):
     rows = [["project", "wkt", "due"], ["a", WKT[0], dt.datetime(2031, 9, 14)], ["b", WKT[1]]]
     path = workbook(tmp_path / "a.xlsx", epoch=CALENDAR_MAC_1904, plan=rows)
     assert years(path, crs=CRS, not_before="due") == {"b": 2027, "a": 2031}
-
-
-def test_merged_cells_hold_for_all_their_rows_and_an_amount_counts_once(tmp_path):
-    rows = [["Plan 2030"], ["project", "cost", "due", "wkt"], ["a", 900_000, 2029, WKT[0]]]
-    rows += [[None, None, None, WKT[1]], ["b", 1.125, None, WKT[2]]]
-    path = workbook(tmp_path / "a.xlsx", ["A1:D1", "A3:A4", "B3:B4", "C3:C4"], plan=rows)
-    schedule = gg.schedule(path, crs=CRS, cost="cost", not_before="due", **TERMS | {"budget": 1e6})
-    found = schedule.projects[["name", "year", "length_m", "cost"]].values.tolist()
-    assert found == [["b", 2027, 300, 1.125], ["a", 2029, 600, 900_000]]
-    assert any("shared equally" in warning for warning in schedule.summary["warnings"])
 
 
 def test_every_sheet_with_lines_and_none_of_remarks(tmp_path, monkeypatch):
@@ -280,25 +254,3 @@ def test_the_column_that_names_the_line_itself():
     assert district_names(wards) == ["Westend", "Eastend"]
     table = gg.schedule(PLAN, districts=wards, district_name="name", moves=0).districts
     assert {"1101", "1102"} <= set(table["district"])
-
-
-def test_merged_cells_hold_in_a_table_of_plain_words(tmp_path):
-    rows = [["Changes"], ["id", "status"], ["a", "dropped"], ["b"], ["c"], ["d", "planned"]]
-    edits = workbook(tmp_path / "a.xlsx", ["A1:B1", "B3:B5"], edits=rows)
-    revised = gg.revise(gg.schedule(ROW, **TERMS), edits=edits)
-    assert revised.projects.query("funded")["id"].tolist() == ["d"]
-    assert any("under 'status' count in full" in each for each in revised.summary["warnings"])
-
-
-@pytest.mark.parametrize("title", [["Changes"], ["Changes", "Roads office"], [None, "Money"]])
-def test_a_merged_cost_is_shared_beneath_any_title(tmp_path, title):
-    rows = [title, ["id", "cost"], ["a", 50], ["b", 900], ["c"], ["d"]]
-    edits = workbook(tmp_path / "a.xlsx", ["B4:B6"], edits=rows)
-    revised = gg.revise(gg.schedule(ROW.assign(euro=100), cost="euro", **TERMS), edits=edits)
-    assert revised.projects.sort_values("id")["cost"].tolist() == pytest.approx([50, 300, 300, 300])
-
-
-def test_a_heading_that_is_merged_over_two_rows(tmp_path):
-    rows = [["Census", "Office"], ["Place", None, "people"], ["x", "y"], [*ORIGIN, 70]]
-    found = summary(demand=workbook(tmp_path / "a.xlsx", ["A2:B2", "C2:C3"], homes=rows))
-    assert found["total_demand"] == 70 and "merged" not in found["said"]

@@ -89,7 +89,7 @@ def test_a_grid_is_read_around_the_plan(tmp_path, monkeypatch):
     path = write_grid(tmp_path / "a.tif", values)
     found = summary(demand=path)
     assert (found["total_demand"], found["final_demand_reached"]) == pytest.approx((10, 10))
-    assert "1 cells below 0" in found["said"]
+    assert "below 0, in 1 cell," in found["said"]
     monkeypatch.setattr(rasters, "_MOST_SQUARES", 1)
     assert "at its centre" in summary(demand=path)["said"]
     monkeypatch.setattr(rasters, "MAX_CELLS", 10)
@@ -136,7 +136,7 @@ def test_blank_homes_are_left_out_and_garbled_ones_refused():
     homes = pd.DataFrame({"x": [A[0], None, B[0]], "y": [A[1], None, B[1]], "id": [None, 7, None]})
     assert summary(demand=homes)["total_demand"] == 2
     assert summary(demand=homes.assign(name=["a", "b", "Total"]))["total_demand"] == 1
-    assert "1 rows have no 'people'" in summary(demand=homes.assign(people=[5, 1, None]))["said"]
+    assert "1 row has no 'people'" in summary(demand=homes.assign(people=[5, 1, None]))["said"]
     assert "cannot be read" in summary(demand=homes.assign(people=[5, 1, "ca. 7"]))["said"]
     with pytest.raises(gg.InputError, match="no coordinate in row 1"):
         summary(demand=homes.assign(x=[A[0], "9°E", B[0]]))

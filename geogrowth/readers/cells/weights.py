@@ -15,8 +15,9 @@ from geogrowth.readers.cells.columns import (
     numbers,
     only_rows,
 )
-from geogrowth.readers.cells.densities import dotted_thousands, fill_values
+from geogrowth.readers.cells.densities import area_unit, dotted_thousands, fill_values
 from geogrowth.readers.cells.values import fold, words_of
+from geogrowth.readers.formats.merged_cells import sharing
 from geogrowth.wording.option_names import OptionName, in_a_dialog
 
 #: Columns that are evidently a count, whatever else there is.
@@ -62,6 +63,21 @@ def weights_of(
 
     Only the ``used`` rows are read. In an ``aggregated`` table, any lone number is the weight.
     """
+    values, label = _in_full(table, given, option, used, notes, aggregated)
+    if label is not None and area_unit(str(label)) is None:
+        values = values / sharing(table, label, np.ones_like(used), notes)
+    return Weights(values, label)
+
+
+def _in_full(
+    table: pd.DataFrame,
+    given: str | None,
+    option: OptionName,
+    used: Mask,
+    notes: Notes,
+    aggregated: bool,
+) -> Weights:
+    """The weights as their cells show them, though several rows may share one cell."""
     counters = [label for label in table.columns if is_row_number(table[label])]
     table = only_rows(table, used)
     once = Weights(used.astype(float))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from geogrowth._errors import InputError, Notes
 from geogrowth.readers.formats import delimited, workbooks
+from geogrowth.readers.formats.merged_cells import Span
 from geogrowth.readers.sources import open_source
 from geogrowth.wording.option_names import opt
 
@@ -27,6 +28,7 @@ class Grid(NamedTuple):
     uncalculated: Sequence[str] = ()
     #: Its rows count from 0 beneath the headings, and its columns go by those.
     is_frame: bool = False
+    spans: Sequence[Span] = ()
 
     def cell(self, row: int, column: int) -> str:
         from openpyxl.utils import get_column_letter
@@ -75,7 +77,8 @@ def _grids(source: Any, notes: Notes) -> list[Grid]:
     if any(level is not None and level not in table for level in table.index.names):
         table = table.reset_index()
     cells = [list(map(str, table.columns)), *table.astype(object).to_numpy().tolist()]
-    return [Grid(name, "", _numbered(cells, -1), is_frame=True)]
+    rows = [(number, row) for number, row in enumerate(map(workbooks.as_saved, cells), -1) if row]
+    return [Grid(name, "", rows, is_frame=True)]
 
 
 def _sheets(path: Path, notes: Notes) -> list[Grid]:
@@ -87,14 +90,8 @@ def _sheets(path: Path, notes: Notes) -> list[Grid]:
         cells += sum(map(len, sheet.rows))
         _refuse_past(MAX_CELLS, cells, "cells")
         notes.add(*([] if sheet.uncalculated else sheet.notes))
-        notes.add(*workbooks.fill_merged(sheet, path.name))
-        grids.append(Grid(path.name, name, _numbered(sheet.rows, 1), sheet.uncalculated))
+        grids.append(Grid(path.name, name, sheet.records, sheet.uncalculated, spans=sheet.spans))
     return grids
-
-
-def _numbered(rows: list[list[Any]], first: int) -> list[tuple[int, list[str]]]:
-    texts = ([workbooks.as_saved(cell) for cell in row] for row in rows)
-    return [(number, row) for number, row in enumerate(texts, first) if any(row)]
 
 
 def _refuse_past(limit: int, count: int, things: str) -> None:

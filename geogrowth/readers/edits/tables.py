@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -11,12 +11,15 @@ from babel.numbers import is_currency
 from geogrowth._errors import InputError, Notes, listing
 from geogrowth.readers.cells.values import fold, read_numbers, readings, words_of
 from geogrowth.readers.edits.grids import Grid, read_grids
-from geogrowth.readers.formats.workbooks import HEADING_ROWS
+from geogrowth.readers.formats.merged_cells import notes_on, shared_note
+from geogrowth.readers.formats.workbooks import cell_text
 from geogrowth.wording.changes import EDITABLE, ORIGINAL_SHEET, PHASE_NUMBER
 from geogrowth.wording.language import in_every_language
 from geogrowth.wording.option_names import opt
 from geogrowth.wording.tables import declared
 
+#: The headings are looked for in so many rows.
+_GLANCE = 30
 #: Other headings for the columns, as ``words_of`` gives them.
 _ALSO = {
     "project name": "name",
@@ -36,6 +39,8 @@ class Cell(NamedTuple):
 
 #: A row's cells, by the keys of their columns.
 Row = Mapping[str, Cell]
+#: Per column, its key; None if it is not read.
+Keys = list[str | None]
 
 
 class EditTable(NamedTuple):
@@ -56,7 +61,7 @@ def read_edits(source: Any, own_columns: list[str], notes: Notes) -> EditTable:
     is_ours = False
     passed_over = []
     for grid in grids:
-        at, keys = _headings(grid)
+        at, keys = _headings(grid, _keys)
         if at is None:
             passed_over += [repr(grid.sheet)] if grid.rows else []
             continue
@@ -67,8 +72,7 @@ def read_edits(source: Any, own_columns: list[str], notes: Notes) -> EditTable:
                 key or (each if each in own_columns else None)
                 for key, each in zip(keys, headings, strict=True)
             ]
-        _note_unused(grid, at, keys, notes)
-        rows += _rows(grid, at, keys)
+        rows += _edits(grid, at, keys, notes)
     if not rows and len(passed_over) == sum(bool(grid.rows) for grid in grids):
         found = listing(map(repr, next((grid.rows[0][1] for grid in grids if grid.rows), [])))
         raise InputError(
@@ -82,17 +86,28 @@ def read_edits(source: Any, own_columns: list[str], notes: Notes) -> EditTable:
     return EditTable(rows, is_ours)
 
 
-def _headings(grid: Grid) -> tuple[int | None, list[str | None]]:
-    """The position of the row of headings, and each column's key."""
-    for at, (_, cells) in enumerate(grid.rows[:HEADING_ROWS]):
-        plain = [" ".join(words_of(_without_currency(cell))) for cell in cells]
-        exact = {key.replace("_", " "): key for key in ("id", *EDITABLE)}
-        others = {heading: key for heading, key in _other_headings().items() if key not in plain}
-        keys = [(exact | others).get(heading) for heading in plain]
-        known = set(filter(None, keys))
-        if known & {"id", "name"} and len(known) > 1:
-            return at, keys
-    return None, []
+def _headings(grid: Grid, read: Callable[[list[str]], Keys]) -> tuple[int | None, Keys]:
+    """The position of the row in which ``read`` finds keys, and those keys.
+
+    Of headings that are merged over several rows, the last row has them all.
+    """
+    found: tuple[int | None, Keys] = None, []
+    for at, (_, cells) in enumerate(grid.rows[:_GLANCE]):
+        if keys := read(cells):
+            found = at, keys
+        elif found[1]:
+            break
+    return found
+
+
+def _keys(cells: list[str]) -> Keys:
+    """The keys that a row names; none if it is no row of headings."""
+    plain = [" ".join(words_of(_without_currency(cell))) for cell in cells]
+    exact = {key.replace("_", " "): key for key in ("id", *EDITABLE)}
+    others = {heading: key for heading, key in _other_headings().items() if key not in plain}
+    keys = [(exact | others).get(heading) for heading in plain]
+    known = set(filter(None, keys))
+    return keys if known & {"id", "name"} and len(known) > 1 else []
 
 
 @cache
@@ -112,7 +127,30 @@ def _without_currency(heading: str) -> str:
     return heading
 
 
-def _rows(grid: Grid, at: int, keys: list[str | None]) -> Iterator[Row]:
+def _edits(grid: Grid, at: int, keys: Keys, notes: Notes) -> Iterator[Row]:
+    """The rows beneath a user's headings, with notes on what is not read as it stands."""
+    line, headings = grid.rows[at]
+    _note_unused(grid, at, keys, notes)
+    notes.add(*notes_on(grid.spans, line, headings, grid.source))
+    if "cost" in keys:
+        grid = _with_shares(grid, at, keys.index("cost"), notes)
+    return _rows(grid, at, keys)
+
+
+def _with_shares(grid: Grid, at: int, column: int, notes: Notes) -> Grid:
+    """The grid with each merged amount in a column shared among its rows."""
+    line, headings = grid.rows[at]
+    amounts = read_numbers(_column(grid._replace(rows=grid.rows[at:]), column))[0]
+    rows = {number: list(cells) for number, cells in grid.rows}
+    for text, (first, *_), numbers in grid.spans:
+        if first == column and numbers[0] > line and numbers[1:] and text in amounts:
+            notes.add(shared_note(headings[column]))
+            for number in numbers:
+                rows[number][column] = cell_text(amounts[text] / len(numbers))
+    return grid._replace(rows=list(rows.items()))
+
+
+def _rows(grid: Grid, at: int, keys: Keys) -> Iterator[Row]:
     for key in ("id", *EDITABLE):
         if keys.count(key) > 1:
             address = grid.address(grid.rows[at][0], len(keys) - 1 - keys[::-1].index(key))
@@ -134,7 +172,7 @@ def _rows(grid: Grid, at: int, keys: list[str | None]) -> Iterator[Row]:
             yield row
 
 
-def _note_unused(grid: Grid, at: int, keys: list[str | None], notes: Notes) -> None:
+def _note_unused(grid: Grid, at: int, keys: Keys, notes: Notes) -> None:
     """Tell of what lies under other headings than those of edits, or under none."""
     headings = grid.rows[at][1]
     strays = [
@@ -171,21 +209,21 @@ def _from_our_workbook(grids: list[Grid], original: Grid, notes: Notes) -> EditT
             f"{original.source}: the hidden sheet {ORIGINAL_SHEET!r} is damaged. Write the "
             "workbook again with `geogrowth report`."
         ) from None
+
+    def our_keys(cells: list[str]) -> Keys:
+        found = [by_heading.get(fold(cell)) for cell in cells]
+        return found if "id" in found and "status" in found else []
+
     tables = []  # a copy of the sheet counts as the sheet itself does
     for grid in grids:
-        for at, (_, cells) in enumerate(grid.rows[:HEADING_ROWS]):
-            found = [by_heading.get(fold(cell)) for cell in cells]
-            if "id" in found and "status" in found:
-                _note_unused(grid, at, found, notes)
-                tables.append(_rows(grid, at, found))
-                break
-        else:
-            if set(_headings(grid)[1]) - {"id", "name", None}:
-                notes.add(
-                    f"{grid.source}: the sheet {grid.sheet!r} looks like edits, but only that of "
-                    "the projects is read. Make them there, or save that sheet as a file of its "
-                    "own."
-                )
+        at, found = _headings(grid, our_keys)
+        if at is not None:
+            tables.append(_edits(grid, at, found, notes))
+        elif set(_headings(grid, _keys)[1]) - {"id", "name", None}:
+            notes.add(
+                f"{grid.source}: the sheet {grid.sheet!r} looks like edits, but only that of the "
+                "projects is read. Make them there, or save that sheet as a file of its own."
+            )
     if tables:
         _note_budgets([each for each in grids if each.sheet == budget_sheet], budgets, notes)
         return EditTable([row for rows in tables for row in rows], True, key, as_written)

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from itertools import dropwhile, islice, pairwise
 from pathlib import Path
+from statistics import median_high
 
 import geopandas as gpd
 import numpy as np
@@ -45,6 +46,9 @@ _DOTTED_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d\d0")
 _CODE_WORDS = re.compile(
     r"(?:proje[ck]t|projet|scheme|id|code|nr|no|ref|tract|zone|requires?|needs|depends|after)$"
 )
+#: A number, a date or a time.
+_FIGURE = re.compile(r"-?\d[\d.,:/ T-]*")
+_DELIMITERS = "\t;|,"
 #: The rows that are looked at to learn a table's layout.
 _GLANCE = 200
 
@@ -57,6 +61,10 @@ AXES = (
     ("x", "y", False),
     ("easting", "northing", False),
 )
+
+
+#: A row that holds anything, with its line number.
+Record = tuple[int, list[str]]
 
 
 def decode(raw: bytes, name: str) -> tuple[str, list[str]]:
@@ -86,55 +94,70 @@ def decode(raw: bytes, name: str) -> tuple[str, list[str]]:
     return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), [note]
 
 
-def read_table(raw: bytes, name: str, is_sheet: bool = False) -> tuple[pd.DataFrame, list[str]]:
-    """The table in a CSV file, whatever its encoding, delimiter and title rows.
-
-    The commas of a workbook's sheet are ours, and tell nothing of how its numbers are written.
-    """
+def read_table(raw: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
+    """The table in a CSV file, whatever its encoding, delimiter and title rows."""
     text, notes = _text_of_table(raw, name)
     limit = csv.field_size_limit(2**31 - 1)  # one cell can hold a long line
     try:
-        text = text if is_sheet else _with_corner(text)
-        delimiter, start = _layout(text, "," if is_sheet else "\t;|,")
+        text = _with_corner(text)
+        delimiter = _delimiter(text)
         records = _all_records(text, delimiter, name)
     except csv.Error as error:
         raise InputError(f"{name} is not a readable table ({error}). Save it as CSV.") from None
     finally:
         csv.field_size_limit(limit)
-    if len(records) < start + 2:
-        raise InputError(f"{name} has no rows under a header. Give a table with both.")
-    header = records[start][1]
-    body = records[start + 1 :]
-    # A matrix has codes for headings, and a blank corner.
-    if any(map(_WKT.match, header)) or (header[0] and all(map(is_data, filter(None, header)))):
-        raise InputError(f"{name} has no header. Add a first row that names the columns.")
-    if start:
-        notes.append(
-            f"{name}: the header is on line {records[start][0]}; what is above is left out."
-        )
-    width = len(header)
+    (_, header), body, said = header_and_body(records, name)
     for line, cells in body:
-        if any(cells[width:]):
+        if any(cells[len(header) :]):
             raise InputError(
-                f"{name}: line {line} has {len(cells)} cells but the header has {width}. "
+                f"{name}: line {line} has {len(cells)} cells but the header has {len(header)}. "
                 f"Put quotes around values that hold {delimiter!r}."
             )
+    return table_of(header, body, with_point=delimiter == ","), notes + said
+
+
+def header_and_body(records: list[Record], name: str) -> tuple[Record, list[Record], list[str]]:
+    """The header and the rows beneath it; and a note on any title above it."""
+    start = _header_position([cells for _, cells in records[:_GLANCE]])
+    if len(records) < start + 2:
+        raise InputError(f"{name} has no rows under a header. Give a table with both.")
+    line, header = records[start]
+    # A matrix has codes for headings, and a blank corner.
+    if any(map(_WKT.match, header)) or (header[0] and all(map(_is_data, filter(None, header)))):
+        raise InputError(f"{name} has no header. Add a first row that names the columns.")
+    notes = [f"{name}: the header is on line {line}; what is above is left out."] if start else []
+    return records[start], records[start + 1 :], notes
+
+
+def table_of(header: list[str], body: list[Record], with_point: bool) -> pd.DataFrame:
+    """The rows as typed columns. ``with_point`` is as for ``_typed``."""
+    width = len(header)
     table = pd.DataFrame([(cells + [""] * width)[:width] for _, cells in body], dtype=object)
-    columns: dict[str, pd.Series] = {}
-    for position, label in enumerate(header):
-        if label or (table[position] != "").any():
-            label = label or f"column_{position + 1}"
-            if label in columns:
-                label = f"{label}_{position + 1}"
-            columns[label] = _typed(table[position], label, delimiter == "," and not is_sheet)
-    return pd.DataFrame(columns), notes
+    return pd.DataFrame(
+        {
+            label: _typed(table[position], label, with_point)
+            for position, label in enumerate(labels_of(header))
+            if header[position] or (table[position] != "").any()
+        }
+    )
 
 
-def numbered_rows(raw: bytes, name: str) -> tuple[list[tuple[int, list[str]]], list[str]]:
+def labels_of(header: list[str]) -> list[str]:
+    """A label of its own for each column, even one whose heading is blank or comes twice."""
+    labels: dict[str, None] = {}
+    for number, heading in enumerate(header, 1):
+        label = heading or f"column_{number}"
+        while label in labels:
+            label = f"{label}_{number}"
+        labels[label] = None
+    return list(labels)
+
+
+def numbered_rows(raw: bytes, name: str) -> tuple[list[Record], list[str]]:
     """The rows of a CSV file that hold anything, as text with their line numbers; and notes."""
     text, notes = _text_of_table(raw, name)
     try:
-        return _all_records(text, _layout(text, "\t;|,")[0], name), notes
+        return _all_records(text, _delimiter(text), name), notes
     except csv.Error as error:
         raise InputError(f"{name} is not a readable table ({error}). Save it as CSV.") from None
 
@@ -154,7 +177,7 @@ def _with_corner(text: str) -> str:
     return text
 
 
-def _records(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
+def _records(text: str, delimiter: str) -> Iterable[Record]:
     """The rows that hold anything, each with its line number."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     for record in reader:
@@ -163,7 +186,7 @@ def _records(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
             yield reader.line_num, cells
 
 
-def _all_records(text: str, delimiter: str, name: str) -> list[tuple[int, list[str]]]:
+def _all_records(text: str, delimiter: str, name: str) -> list[Record]:
     """Refuses a quote that is never closed, which would make one cell of all the rows after it."""
     records = list(_records(text, delimiter))
     if '"' not in text:
@@ -187,31 +210,50 @@ def _is_well_quoted(lines: list[str], delimiter: str) -> bool:
     return True
 
 
-def _layout(text: str, delimiters: str) -> tuple[str, int]:
-    """The delimiter that gives the most rows of one width, and the position of the header."""
+def _delimiter(text: str) -> str:
+    """The one that gives the most rows of one width."""
     top = text.lstrip().partition("\n")[0]
-    best, layout = 0, (next((d for d in delimiters if d in top), "\x1f"), 0)  # or it has one column
-    for delimiter in delimiters:
+    found = next((each for each in _DELIMITERS if each in top), "\x1f")  # or it has one column
+    best = 0
+    for delimiter in _DELIMITERS:
         rows = [cells for _, cells in islice(_records(text, delimiter), _GLANCE)]
-        widths = Counter(len(cells) for cells in rows if len(cells) > 1)
-        if not widths:
-            continue
-        width, count = max(widths.items(), key=lambda item: (item[1], item[0]))
-        # A heading may be missing over the first column, which numbers or names the rows.
-        filled = [1 + sum(map(bool, cells[1:])) for cells in rows]
-        first_data = next((i for i, c in enumerate(rows) if any(map(is_data, c))), len(rows))
-        full = [i for i, cells in enumerate(rows) if len(cells) >= width and filled[i] > 1]
-        if not full or any("(" in cell and _WKT.match(cell) for cell in rows[full[0]]):
-            continue
-        # The header names the most columns; titles above it fill a cell or two.
-        above = [i for i in full if i < first_data] or full[:1]
-        if count > best:
+        width, count = _usual_width(rows)
+        first = next((cells for cells in rows if len(cells) >= width and any(cells[1:])), None)
+        if first and count > best and not _holds_wkt(first):
             best = count
-            layout = (delimiter, max(above, key=lambda i: filled[i]))
-    return layout
+            found = delimiter
+    return found
 
 
-def is_data(cell: str) -> bool:
+def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
+    """The commonest number of cells above one, and how many rows have it."""
+    widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+    return max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
+
+
+def _header_position(rows: list[list[str]]) -> int:
+    """The first of the fullest rows above the data. One of words alone is preferred."""
+    width, _ = _usual_width(rows)
+    # A heading may be missing over the first column, which numbers or names the rows.
+    filled = [1 + sum(map(bool, cells[1:])) for cells in rows]
+    full = [at for at, cells in enumerate(rows) if len(cells) >= width and filled[at] > 1]
+    if not full or _holds_wkt(rows[full[0]]):
+        return 0
+    usual = median_high(filled[at] for at in full)
+    data = (at for at in full if filled[at] >= usual and any(map(_is_data, rows[at])))
+    first_data = next(data, len(rows))
+    above = [at for at in full if at < first_data and not _holds_wkt(rows[at])]
+    words = [
+        at for at in above if filled[at] >= usual and not any(map(_FIGURE.fullmatch, rows[at]))
+    ]
+    return max(words or above or full[:1], key=filled.__getitem__)
+
+
+def _holds_wkt(cells: list[str]) -> bool:
+    return any("(" in cell and _WKT.match(cell) for cell in cells)
+
+
+def _is_data(cell: str) -> bool:
     return bool(_WKT.match(cell) or re.fullmatch(r"-?\d+[.,]\d+|\d{5,}", cell))
 
 

@@ -1,11 +1,9 @@
 """The sheets of a workbook. Each is read as its CSV would be, with any title above the header."""
 
-import csv
 import datetime as dt
-import io
 import re
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from functools import cache, partial
 from pathlib import Path
@@ -16,9 +14,10 @@ import pyogrio
 
 from geogrowth._errors import InputError, listing
 from geogrowth.readers.cells.columns import as_numbers
-from geogrowth.readers.cells.values import read_numbers, text_of, words_of
+from geogrowth.readers.cells.values import text_of
 from geogrowth.readers.formats import archives, delimited
 from geogrowth.readers.formats.gdal_layers import Layer, Table
+from geogrowth.readers.formats.merged_cells import MERGED, Merged, Span, fill_down, marks, notes_on
 
 #: A sheet with more cells than this, up to its last filled one in each row, is refused.
 MAX_CELLS = 50_000_000
@@ -27,42 +26,18 @@ _MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _NOT_CALCULATED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
-#: Headings of amounts that add up over rows, and of those that only look so.
-_AMOUNT = re.compile(
-    r"cost|budget|price|amount|estimate|total|\w*kosten|betrag|summe|co[uû]t|montant|importe|bedrag"
-    r"|eur|usd|gbp|capex|pop|people|resident|einwohner|trips|count$"
-)
-_NO_AMOUNT = re.compile(
-    r"\b(?:per|pro|par|rate|unit|year|jahr|fy|date|start|completion|finish|end|phase)\b|/ ?k?m\b"
-    r"|traffic|trafic|vehicle|verkehr|aadt|\blanes?\b"
-)
-#: Headings are looked for in so many rows.
-HEADING_ROWS = 30
-#: Under a heading that says no more than "estimated" or "budget", these are years.
-_YEARS = range(1990, 2100)
-
-
-Rows = list[list[Any]]
-
-
-class Merged(NamedTuple):
-    """A range of cells that show one value. Its columns and rows count from 1."""
-
-    left: int
-    top: int
-    right: int
-    bottom: int
-
-    def is_filled(self, rows: Rows) -> bool:
-        return self.top <= len(rows) and _filled(rows[self.top - 1][self.left - 1 : self.left]) > 0
 
 
 class Sheet(NamedTuple):
-    rows: Rows
-    merged: list[Merged]
+    rows: list[list[str]]  #: as their CSV would have them, with merged cells filled down
+    spans: list[Span]
     notes: list[str]
     #: The cells, such as B7, whose formulas have no saved value.
     uncalculated: Sequence[str] = ()
+
+    @property
+    def records(self) -> list[delimited.Record]:
+        return [(number, row) for number, row in enumerate(self.rows, 1) if any(row)]
 
 
 def sheets_in(
@@ -82,12 +57,7 @@ def sheet_layers(path: Path) -> list[Layer]:
 
     @cache
     def read(name: str) -> Table:
-        sheet = cells(name)
-        notes = [*sheet.notes, *fill_merged(sheet, path.name)]
-        text = io.StringIO()
-        csv.writer(text).writerows([as_saved(cell) for cell in row] for row in sheet.rows)
-        table, more = delimited.read_table(text.getvalue().encode(), path.name, is_sheet=True)
-        return table, notes + more
+        return _table(cells(name), path.name, name)
 
     def has_lines(name: str) -> bool:
         try:
@@ -109,6 +79,27 @@ def sheet_layers(path: Path) -> list[Layer]:
         Layer(name, partial(read, name), partial(has_lines, name), partial(has_places, name))
         for name in names
     ]
+
+
+def _table(sheet: Sheet, file: str, name: str) -> Table:
+    records = sheet.records
+    width = max((len(cells) for _, cells in records), default=0)
+    _refuse_past(MAX_CELLS, width * len(records), file, name)
+    records = [(number, cells + [""] * (width - len(cells))) for number, cells in records]
+    (line, header), body, notes = delimited.header_and_body(records, file)
+    table = delimited.table_of(header, body, with_point=False)
+    numbers = [number for number, _ in body]
+    if any(marked := marks(sheet.spans, numbers, delimited.labels_of(header), f"{file}, {name}")):
+        table[MERGED] = marked
+    return table, [*sheet.notes, *notes_on(sheet.spans, line, header, file), *notes]
+
+
+def _refuse_past(most_cells: int, cells: int, file: str, name: str) -> None:
+    if cells > most_cells:
+        raise InputError(
+            f"{file}: sheet {name!r} has over {most_cells:,} cells, which is the limit. Copy the "
+            "rows and columns that you need into a new workbook."
+        )
 
 
 def _opened(path: Path) -> Any:
@@ -135,12 +126,9 @@ def _excel_sheet(path: Path, most_cells: int, name: str) -> Sheet:
         sheet.reset_dimensions()  # which programs often state wrongly
         try:
             for row in sheet.iter_rows(values_only=True):
-                rows.append(list(row))
-                if (count := count + len(row) + 1) > most_cells:
-                    raise InputError(
-                        f"{path.name}: sheet {name!r} has over {most_cells:,} cells, which is the "
-                        "limit. Copy the rows and columns that you need into a new workbook."
-                    )
+                rows.append(as_saved(row))
+                count += len(row) + 1
+                _refuse_past(most_cells, count, path.name, name)
         except InputError:
             raise
         except (KeyError, IndexError, ValueError, ParseError) as error:
@@ -155,7 +143,7 @@ def _excel_sheet(path: Path, most_cells: int, name: str) -> Sheet:
             "empty. Open the workbook in a spreadsheet, and save it."
         )
     merged = [Merged(*range_boundaries(ref.decode())) for ref in _MERGED.findall(xml)]
-    return Sheet(rows, merged, notes, cells)
+    return Sheet(rows, fill_down(rows, merged), notes, cells)
 
 
 def _ods_sheet(path: Path, name: str) -> Sheet:
@@ -167,99 +155,21 @@ def _ods_sheet(path: Path, name: str) -> Sheet:
                 f"{path.name} has merged cells, which count for their first row alone. Save it as "
                 ".xlsx to have them count for all their rows."
             )
-    return Sheet(table.to_numpy().tolist(), [], notes)
+    return Sheet(list(map(as_saved, table.to_numpy())), [], notes)
 
 
-def as_saved(cell: Any) -> str:
+def as_saved(row: Iterable[Any]) -> list[str]:
+    """A row's cells as text, up to its last filled one."""
+    cells = list(map(cell_text, row))
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def cell_text(cell: Any) -> str:
     """A cell's text, in which no number can be taken for one with a thousands mark."""
     if isinstance(cell, dt.time | dt.timedelta):
         return str(cell)
     if isinstance(cell, float) and re.fullmatch(r"-?\d{1,3}\.\d{3}", text := text_of(cell)):
         return f"{text}e+0"
     return text_of(cell)
-
-
-def fill_merged(sheet: Sheet, file: str) -> list[str]:
-    """Give each row of a merged cell its value or, of an amount, an equal share, in place."""
-    rows = sheet.rows
-    copied = list[str]()
-    shared = list[str]()
-    ranges = [(each, _header_above(rows, each)) for each in sheet.merged if each.is_filled(rows)]
-    for (left, top, right, bottom), header in ranges:
-        value = rows[top - 1][left - 1]
-        within = rows[top - 1 : bottom]
-        if header is None:  # a heading over several rows belongs with those in the last
-            within[0][left - 1] = None
-            _put(within[-1], left, left, value)
-            continue
-        spanned = list(filter(_has_data if _has_data(within[0]) else _filled, within))
-        amount = (
-            value if isinstance(value, int | float) else read_numbers([str(value)])[0].get(value)
-        )
-        heading = _heading(
-            rows[: header + 1 if amount is None else min(top - 1, HEADING_ROWS)], left
-        )
-        if amount and _is_amount(heading, amount):
-            value = amount / len(spanned)
-            right = left
-            shared.append(heading)
-        else:
-            copied.append(heading)
-        for row in spanned:
-            _put(row, left, right, value)
-    return [
-        f"{file}: merged cells under {listing(map(repr, dict.fromkeys(headings)))} {fate}."
-        for headings, fate in (
-            (copied, "count in full for each of their rows"),
-            (shared, "hold amounts, which are shared equally among their rows"),
-        )
-        if headings
-    ]
-
-
-def _header_above(rows: Rows, merged: Merged) -> int | None:
-    """The position of the row of headings above a merged cell; None if it is a title or heading.
-
-    That is the first of the fullest rows so far.
-    """
-    _, top, _, bottom = merged
-    filled = [
-        _filled(row) + (at >= top) for at, row in enumerate(rows[: min(bottom, HEADING_ROWS)])
-    ]
-    header = filled.index(max(filled))
-    if _has_data(rows[top - 1]) and top > 1:
-        return min(header, top - 2)
-    return header if header < top - 1 and bottom > top else None
-
-
-def _put(row: list[Any], left: int, right: int, value: Any) -> None:
-    row += [None] * (right - len(row))
-    row[left - 1 : right] = [value] * (right - left + 1)
-
-
-def _has_data(row: list[Any]) -> bool:
-    return any(map(delimited.is_data, map(text_of, row)))
-
-
-def _filled(row: list[Any]) -> int:
-    return sum(bool(text_of(cell)) for cell in row)
-
-
-def _is_amount(heading: str, value: float) -> bool:
-    words = words_of(heading)
-    if _NO_AMOUNT.search(f"{' '.join(words)} {heading.casefold()}"):
-        return False
-    if value in _YEARS:
-        words = [word for word in words if not word.startswith(("estimate", "budget"))]
-    return any(map(_AMOUNT.match, words))
-
-
-def _heading(above: Rows, column: int) -> str:
-    """The last text in a column before the rows of data, or its own numbers, begin."""
-    heading = ""
-    for row in above:
-        text = "".join(map(text_of, row[column - 1 : column]))
-        if _has_data(row) or (heading and read_numbers([text])[0]):
-            break
-        heading = text or heading
-    return heading

@@ -1,0 +1,131 @@
+"""Merged cells and titles in workbooks. Each layout is read as the plain table is."""
+
+import datetime as dt
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import geogrowth as gg
+from geogrowth.readers.formats.delimited import read_table
+from tests.plans import CRS, ORIGIN, warned
+from tests.readers.test_office_files import ROW, TERMS, WKT, workbook
+from tests.readers.test_people_and_trips import summary
+
+#: Rows above a table, and the cells that are merged in them.
+TITLES = [
+    ([], []),
+    ([["Changes"]], ["A1:C1"]),
+    ([["Changes"], [], [None, "Roads office"]], ["A1:C2"]),
+    ([["Prepared by", "AB", "Date", dt.date(2026, 12, 1)], []], []),
+    ([["Programme"], ["Total budget", 1_500_000]], ["B2:C2"]),
+]
+
+
+@st.composite
+def layouts(draw, headings, keys):
+    """A sheet of three columns whose last holds amounts; its merged cells; each row's amount."""
+    rows, merged = map(list, draw(st.sampled_from(TITLES)))
+    if draw(st.booleans()):  # a heading over the first two, and the third over both rows
+        rows += [["Which", None, headings[2]], headings[:2]]
+        merged += [f"A{len(rows) - 1}:B{len(rows) - 1}", f"C{len(rows) - 1}:C{len(rows)}"]
+    else:
+        rows.append(headings)
+    amounts = []
+    for size in draw(st.sampled_from([(4,), (3, 1), (1, 3), (2, 2), (1, 2, 1)])):
+        amount = draw(st.sampled_from([6, 900, 2028, 900_000, 1.5]))
+        merged += [f"C{len(rows) + 1}:C{len(rows) + size}"] * (size > 1)
+        for cell in [amount, *[None] * (size - 1)]:
+            remark = draw(st.sampled_from([None, None, "agreed"]))
+            rows.append([*keys[len(amounts)], cell, remark])
+            amounts.append(amount / size)
+    return rows, merged, amounts
+
+
+@given(layouts(["project", "wkt", "Investment FY27"], list(zip("abcd", WKT, strict=True))))
+def test_a_plan_in_any_layout(tmp_path, layout):
+    rows, merged, amounts = layout
+    path = workbook(tmp_path / "a.xlsx", merged, plan=rows)
+    links = gg.grow(path, "random", crs=CRS, cost="Investment FY27").links.sort_values("source_row")
+    assert links["cost"].tolist() == pytest.approx(amounts)
+    assert "merged_numbers" not in links
+
+
+@pytest.fixture(scope="module")
+def adopted():
+    return gg.schedule(ROW.assign(euro=100), cost="euro", **TERMS)
+
+
+@given(layouts(["id", "name", "cost"], [(each, each.upper()) for each in "abcd"]))
+def test_edits_in_any_layout(tmp_path, adopted, layout):
+    rows, merged, amounts = layout
+    revised = gg.revise(adopted, edits=workbook(tmp_path / "a.xlsx", merged, edits=rows))
+    assert revised.projects.sort_values("id")["cost"].tolist() == pytest.approx(amounts)
+
+
+@given(layouts(["x", "y", "pupils"], [(ORIGIN[0] + 10 * at, ORIGIN[1]) for at in range(4)]))
+def test_demand_in_any_layout(tmp_path, layout):
+    rows, merged, amounts = layout
+    found = summary(
+        demand=workbook(tmp_path / "a.xlsx", merged, homes=rows), demand_weight="pupils"
+    )
+    assert found["total_demand"] == pytest.approx(sum(amounts))
+
+
+@pytest.mark.parametrize(("option", "total"), [("cost", 90), ("cost_per_m", 90 * 600)])
+def test_the_option_tells_an_amount_from_a_rate(tmp_path, option, total):
+    rows = [["EUR", "wkt"], [90, WKT[0]], [None, WKT[1]]]
+    path = workbook(tmp_path / "a.xlsx", ["A2:A3"], plan=rows)
+    for plan in (path, gg.read(path, crs=CRS)):
+        growth = gg.grow(plan, crs=CRS, **{option: "EUR"})
+        assert growth.summary["total_cost"] == pytest.approx(total)
+        assert ("shared equally" in warned(growth)) == (option == "cost")
+
+
+def test_a_line_that_takes_two_rows_keeps_its_whole_cost(tmp_path):
+    rows = [["cost", "wkt", "side"], [90, WKT[0], "north"], [None, None, "south"], [5, WKT[1]]]
+    path = workbook(tmp_path / "a.xlsx", ["A2:A3", "B2:B3"], plan=rows)
+    assert gg.grow(path, crs=CRS, cost="cost").summary["total_cost"] == pytest.approx(95)
+
+
+def test_a_cell_that_is_merged_across_columns_is_told_of(tmp_path, adopted):
+    rows = [["id", "year", "deadline"], ["a", 2028]]
+    revised = gg.revise(adopted, edits=workbook(tmp_path / "a.xlsx", ["B2:C2"], edits=rows))
+    assert "under 'year' are read in that column alone" in warned(revised)
+
+
+def test_a_remark_does_not_make_a_row_the_header():
+    table, _ = read_table(b"from,to,trips,\na,b,10,estimate\nb,a,12,\n", "a.csv")
+    assert table["trips"].tolist() == [10, 12]
+
+
+def test_merged_cells_hold_for_all_their_rows_and_an_amount_counts_once(tmp_path):
+    rows = [["Plan 2030"], ["project", "cost", "due", "wkt"], ["a", 900_000, 2029, WKT[0]]]
+    rows += [[None, None, None, WKT[1]], ["b", 1.125, None, WKT[2]]]
+    path = workbook(tmp_path / "a.xlsx", ["A1:D1", "A3:A4", "B3:B4", "C3:C4"], plan=rows)
+    schedule = gg.schedule(path, crs=CRS, cost="cost", not_before="due", **TERMS | {"budget": 1e6})
+    found = schedule.projects[["name", "year", "length_m", "cost"]].values.tolist()
+    assert found == [["b", 2027, 300, 1.125], ["a", 2029, 600, 900_000]]
+    assert any("shared equally" in warning for warning in schedule.summary["warnings"])
+
+
+def test_merged_cells_hold_in_a_table_of_plain_words(tmp_path):
+    rows = [["Changes"], ["id", "status"], ["a", "dropped"], ["b"], ["c"], ["d", "planned"]]
+    edits = workbook(tmp_path / "a.xlsx", ["A1:B1", "B3:B5"], edits=rows)
+    revised = gg.revise(gg.schedule(ROW, **TERMS), edits=edits)
+    assert revised.projects.query("funded")["id"].tolist() == ["d"]
+    assert any("under 'status' hold for all" in each for each in revised.summary["warnings"])
+
+
+@pytest.mark.parametrize("title", [["Changes"], ["Changes", "Roads office"], [None, "Money"]])
+def test_a_merged_cost_is_shared_beneath_any_title(tmp_path, title):
+    rows = [title, ["id", "cost"], ["a", 50], ["b", 900], ["c"], ["d"]]
+    edits = workbook(tmp_path / "a.xlsx", ["B4:B6"], edits=rows)
+    revised = gg.revise(gg.schedule(ROW.assign(euro=100), cost="euro", **TERMS), edits=edits)
+    assert revised.projects.sort_values("id")["cost"].tolist() == pytest.approx([50, 300, 300, 300])
+
+
+def test_a_heading_that_is_merged_over_two_rows(tmp_path):
+    rows = [["Census", "Office"], ["Place", None, "people"], ["x", "y"], [*ORIGIN, 70]]
+    found = summary(demand=workbook(tmp_path / "a.xlsx", ["A2:B2", "C2:C3"], homes=rows))
+    assert found["total_demand"] == 70 and "merged" not in found["said"]
