@@ -26,8 +26,8 @@ from geogrowth.riding.own_streets import on_open_streets, open_parts, rated_link
 from geogrowth.riding.rated_streets import LEVEL_OPTIONS, RatedStreets, by_levels, uses_levels
 from geogrowth.riding.streets import Streets, read_streets
 from geogrowth.riding.stress import stress_factors
+from geogrowth.wording.caveats import is_little
 from geogrowth.wording.option_names import opt
-from geogrowth.wording.statement import LITTLE_JOINED
 
 
 def has_streets(options: Mapping[str, Any]) -> bool:
@@ -193,7 +193,7 @@ def _check_joins(plan: Plan, joined: Joined, notes: Notes) -> None:
             f"The plan comes nowhere within {JOIN:g} m of {opt.streets}. Check that both show the "
             "same place, and the CRS of each."
         )
-    if joined.share < LITTLE_JOINED:
+    if is_little(joined.share):
         notes.add(
             f"Only {joined.share:.0%} of the plan runs along or between {opt.streets}, within "
             f"{JOIN:g} m. The rest can be ridden only from its ends. Check that the streets cover "

@@ -22,6 +22,7 @@ from geogrowth.riding.joins import JOIN, SAME_STOP, joins_of
 from geogrowth.riding.network import NO_TRIPS, HardCrossings, Manner, Rebuilds, Riding, Stops
 from geogrowth.riding.own_streets import hard_crossings, with_planned
 from geogrowth.riding.streets import Streets
+from geogrowth.riding.turning_back import without_turning_back
 
 #: A link passes through a junction if it goes on for this many metres on either side.
 _PASSING = 5.0
@@ -56,10 +57,10 @@ def joined_to_streets(whole: Plan, height: Ints, around: Streets) -> Joined:
     # Each join gives the link a node of its own, from which the connector leaves.
     joins = joins.sort_values(["link", "on_link", "gap"], kind="stable")
     joins = joins[~joins.round({"on_link": 1}).duplicated(["link", "node", "on_link"])]
-    between = joins.groupby("link")["on_link"].agg(np.ptp).sum()
+    between = _metres_between(plan, joins)
     joins = joins.assign(is_paired=False, at_start=False)
     if crossings is not None:
-        arms = np.bincount(np.r_[streets.u, streets.v], minlength=len(xy))
+        arms = np.bincount(np.r_[cut_streets.u, cut_streets.v])
         is_mid_block = (arms[joins["node"]] == 2) & rated.needs_protection[joins["street"]]
         joins = _with_arrivals(crossings, streets, plan, joins, is_mid_block)
     stops = _stops(plan, len(xy), joins)
@@ -77,6 +78,7 @@ def joined_to_streets(whole: Plan, height: Ints, around: Streets) -> Joined:
     if crossings is not None:
         crossings = _on_pieces(crossings, streets, cut_streets, len(cut_plan.u), joins, pairs)
         crossings = with_planned(crossings, xy, whole)
+        crossings = without_turning_back(crossings, np.c_[u, v], owner < 0)
     riding = Riding(
         u,
         v,
@@ -113,6 +115,17 @@ def _with_street_nodes(
     cuts = inner[new]
     pieces, cut_xy = _pieces(streets, street[cuts], on_street[cuts], 0, streets.n_nodes)
     return joins.assign(node=node), pieces, np.r_[streets.xy, cut_xy]
+
+
+def _metres_between(plan: Network, joins: pd.DataFrame) -> float:
+    """The length of the plan's stretches that run from one join to another, without a fork."""
+    link, along = (joins[key].to_numpy() for key in ("link", "on_link"))
+    pieces, _ = _pieces(plan, link, along, 0, plan.n_nodes)
+    ends = np.c_[pieces.u, pieces.v]
+    is_join = ends >= plan.n_nodes
+    piece, end = np.nonzero(~is_join & (np.bincount(ends.ravel())[ends] == 2))
+    stretch = components(len(ends) + plan.n_nodes, piece, len(ends) + ends[piece, end])[: len(ends)]
+    return float(pieces.length[np.bincount(stretch, is_join.sum(axis=1))[stretch] == 2].sum())
 
 
 def _stops(plan: Network, first_node: int, joins: pd.DataFrame) -> Stops:

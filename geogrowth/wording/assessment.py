@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from geogrowth.wording import access
+from geogrowth.wording.caveats import caveats
 from geogrowth.wording.language import N_
 from geogrowth.wording.messages import say, say_n
 
@@ -32,6 +33,7 @@ def sentences(summary: Mapping[str, Any]) -> Iterator[str]:
     if not (summary["made_up_trips"] and "access" in summary):  # else the next say the same
         yield say(trips, share=summary["low_stress_share"])
     yield from access.sentences(summary, say("people"))
+    yield from caveats(summary)
     yield say(
         "Of {length:distance} of streets and paths, {share:percent} are calm.",
         length=summary["length_m"],

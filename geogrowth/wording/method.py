@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from geogrowth._choices import asks_for_levels
+from geogrowth.wording.caveats import trips_left_out
 from geogrowth.wording.language import N_
 from geogrowth.wording.messages import say
 from geogrowth.wording.phrases import JUNCTIONS, Phrases
@@ -83,12 +84,7 @@ def assumptions(
 def trips(summary: Summary) -> Iterator[str]:
     if summary["made_up_trips"]:
         yield say("The trips are modelled, not counted.")
-    if (share := summary.get("trips_left_out_share", 0)) >= _FEW_TRIPS:
-        yield say(
-            "Of the trips that were given, {share:percent} are in no figure, as they begin or end "
-            "beyond the streets, or are too short.",
-            share=share,
-        )
+    yield from trips_left_out(summary, _FEW_TRIPS)
     yield say(
         "A model chooses each trip's route. That shows in which areas riding gathers, but is no "
         "forecast of how many will ride on any one street."

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 from geogrowth.wording import access, changes
 from geogrowth.wording.against_baseline import against_baseline
+from geogrowth.wording.caveats import caveats
 from geogrowth.wording.language import N_
 from geogrowth.wording.messages import say, say_n
 from geogrowth.wording.phrases import Phrases
 from geogrowth.wording.scores import ScoreWords, State, Summary, each_headline_once
-
-#: A plan of which less than this share is joined to the streets probably does not lie on them.
-LITTLE_JOINED = 0.7
 
 
 class Outcome(NamedTuple):
@@ -38,12 +36,7 @@ def statement(
     scores = each_headline_once(scores, outcome.after, words)
     programme = _of_programme(outcome, scores, summary, words)
     programme += _range_in_variants(outcome, scores[0], summary, words)
-    if (share := summary.get("joined_share", 1)) < LITTLE_JOINED:
-        caveat = N_(
-            "Only {share:percent} of the plan lies along the streets that were given. What the "
-            "rest does for riders is largely unknown, so it tends to come last."
-        )
-        programme.append(say(caveat, share=share))
+    programme += caveats(summary)
     if "revision" not in summary:
         return programme
     return [*changes.sentences(summary["revision"], scores, outcome.after, words), *programme]

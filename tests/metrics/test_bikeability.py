@@ -132,7 +132,7 @@ def test_bad_stress(stress, words):
 def test_what_is_assumed_is_said():
     plan = frame(SQUARE, lts=[1, 4, 4, 3])
     said = " ".join(gg.grow(plan, stress="lts=1:1,4:7").summary["warnings"])
-    assert "does not list (3); they get the factor 1.1" in said
+    assert "does not list (3); it gets the factor 1.1" in said
     assert "made-up ones between junctions" in said
     homes = points([(0, 0), (100, 100), (9000, 0)], people=[30, 10, 5])
     assert gg.grow(plan, stress="lts", demand=homes).summary["total_trips"] == pytest.approx(40)

@@ -42,7 +42,7 @@ def test_todays_access_by_kind_and_group(tmp_path):
     assert (
         "10% of children have a calm route to their nearest school." in found.summary["statement"]
     )
-    assert any("'poor' is empty in 1 rows" in note for note in found.summary["warnings"])
+    assert any("'poor' is empty in 1 row," in note for note in found.summary["warnings"])
     saved = gg.load(found.to_file(tmp_path / "a.gpkg"))
     assert saved.access.equals(found.access)
     assert "Who lacks a calm route to their nearest school" in saved.to_html()

@@ -1,5 +1,7 @@
 """Routes with crossings and one-way streets, against networkx; and joining a plan to streets."""
 
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -125,6 +127,41 @@ def test_nobody_turns_back_where_a_main_road_is_merely_drawn_in_two():
     assert before_and_after([[(0, 0), (0, 400)]], tagged(*rows, *main), across)[3] == 0
 
 
+@given(st.integers(-200, 200), st.sets(st.integers(2, 18), min_size=2, max_size=6))
+def test_nobody_turns_back_on_a_slanted_block_however_it_is_cut(east, twentieths):
+    rows = [([(x, 0), (0, 0)], QUIET) for x in (-900, 900)]
+    stops = [(0, -400), *((east * at / 20, 20 * at) for at in (0, *sorted(twentieths), 20))]
+    main = [(ends, WIDE) for ends in pairwise(stops)]
+    across = frame([[(-900, 0), (900, 0)]], count=[1])
+    assert before_and_after([[(0, 0), (east, 400)]], tagged(*rows, *main), across)[3] == 0
+
+
+@pytest.mark.parametrize("main", [WIDE, WIDE | {"cycleway:right": "track"}])
+@pytest.mark.parametrize("north", [0, 3, 14])
+def test_a_crossing_is_as_hard_beside_a_link_that_is_not_yet_built(main, north):
+    before, after, *calm = before_and_after([[(-50, north), (50, north)]], crossroads(main), ACROSS)
+    assert (before, *calm) == pytest.approx((440 + 420, 0, 1))
+    assert after < 470
+
+
+@given(SEEDS, st.integers(-15, 15), st.integers(-15, 15))
+def test_a_plan_changes_nothing_until_it_is_built(seed, east, north):
+    town, trips = random_town(seed), trips_among_corners(seed, count=8)
+    lines = town.sample(6, random_state=seed).geometry
+    plans = lines.translate(east, north), lines
+    apart, on = (gg.grow(plan, "random", streets=town, trips=trips).summary for plan in plans)
+    today = gg.assess(town, trips=trips).summary["low_stress_share"]
+    assert apart["low_stress_share_before"] == pytest.approx(today)
+    assert apart["felt_km_before"] == pytest.approx(on["felt_km_before"])
+
+
+@pytest.mark.parametrize("stops", [(0, 1500), (0, 700, 1500), (0, 400, 900, 1500)])
+def test_a_path_between_two_streets_is_joined_however_it_is_cut(stops):
+    streets = tagged(*(([(x, -500), (x, 500)], QUIET) for x in (0, 1500)))
+    plan = frame([[(a, 0), (b, 0)] for a, b in pairwise((*stops, 2000))])
+    assert gg.grow(plan, "random", streets=streets).summary["joined_share"] == pytest.approx(0.75)
+
+
 def test_against_a_one_way_street_one_walks_until_it_is_built():
     streets = tagged(([(200, 0), (-200, 0)], QUIET | {"oneway": "yes"}))
     found = before_and_after([[(-200, 0), (200, 0)]], streets, ACROSS)
@@ -198,3 +235,10 @@ def test_the_papers_say_what_the_figures_leave_out():
         said = " ".join([*result.summary["statement"], *Briefing(result._layers()).assumptions])
         assert "25% are in no figure" in said and "Only 12% of the plan" in said
         assert "without regard to crossings" in said
+
+
+def test_the_first_sentences_say_when_most_trips_are_left_out():
+    trips = frame([[(-200, 0), (200, 0)], [(-200, 0), (9000, 0)]], count=[1, 3])
+    schedule = gg.schedule(frame([[(-50, 0), (50, 0)]]), streets=crossroads(), trips=trips, moves=9)
+    for result in (gg.assess(crossroads(), trips=trips), schedule, gg.revise(schedule)):
+        assert "75% are in no figure" in " ".join(result.summary["statement"])
