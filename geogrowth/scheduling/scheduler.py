@@ -158,26 +158,36 @@ class Scheduler:
 
     def result(self) -> Evaluation:
         """The best programme. On a small plan, exact scores choose among the best few."""
-        finalists = self._finalists
-        if self._problem.network.n_links > TUNING.small_plan:
-            finalists = finalists[:1]
-        return max(map(self._evaluated, finalists), key=lambda each: round(each.objective, _DIGITS))
-
-    def _evaluated(self, programme: Programme) -> Evaluation:
-        problem = self._problem
-        constraints = self.constraints
-        if constraints.funding == "open":  # the last phases may have become empty
-            used = int(programme.phase[programme.phase < constraints.phases].max(initial=0)) + 1
-            constraints = replace(constraints, budgets=constraints.budgets[:used])
-            programme = programme.within(used)
+        best, *others = finalists = self._finalists
+        if others and self._problem.network.n_links <= TUNING.small_plan:
+            best = max(finalists, key=self._exact_objective)
+        constraints, best = self._in_phases_used(best)
         if self._goal.weights.get(CALM):
-            ranking = ranked_by_routes(problem.in_practice, constraints, programme, self._progress)
+            ranking = ranked_by_routes(self._problem.in_practice, constraints, best, self._progress)
         else:
             objective = self._objective.in_one_phase()
-            ranking = ranked(problem, constraints, programme, objective, self._progress)
+            ranking = ranked(self._problem, constraints, best, objective, self._progress)
+        return self._evaluated(constraints, best, ranking)
+
+    def _exact_objective(self, programme: Programme) -> float:
+        """The order within a phase does not bear on it, so the projects need not be ranked."""
+        by_phase = np.argsort(programme.phase, kind="stable")
+        return round(self._evaluated(*self._in_phases_used(programme), by_phase).objective, _DIGITS)
+
+    def _in_phases_used(self, programme: Programme) -> tuple[Constraints, Programme]:
+        """Without the last phases, where there are as many as are needed and those are empty."""
+        constraints = self.constraints
+        if constraints.funding != "open":
+            return constraints, programme
+        used = int(programme.phase[programme.phase < constraints.phases].max(initial=0)) + 1
+        return replace(constraints, budgets=constraints.budgets[:used]), programme.within(used)
+
+    def _evaluated(
+        self, constraints: Constraints, programme: Programme, ranking: Ints
+    ) -> Evaluation:
         forced = self._filler.forced
         return evaluated(
-            problem, constraints, programme, forced, ranking, self._goal, self._progress
+            self._problem, constraints, programme, forced, ranking, self._goal, self._progress
         )
 
 
