@@ -26,6 +26,8 @@ from geogrowth.riding.rated_streets import AidedLines
 from geogrowth.riding.streets import meets_exactly
 from geogrowth.wording.option_names import opt
 
+_PRICING = ("cost", "cost_per_m", "default_cost_per_m")
+
 
 class PlanRows(NamedTuple):
     """Every row of the input, in a metric CRS."""
@@ -72,7 +74,8 @@ def read_rows(edges: Any, options: InputOptions, notes: Notes) -> PlanRows:
     has_line = (
         np.bincount(line_parts(np.asarray(frame.geometry.array))[1], minlength=len(frame)) > 0
     )
-    if MERGED in frame:
+    # A run without costs leaves the marks in its result, for a later run that has them.
+    if MERGED in frame and any(options.get(name) is not None for name in _PRICING):
         frame = _with_shared_costs(frame, options.get("cost"), has_line, notes)
     kept = np.ones(len(frame), bool)
     if options["where"] is not None:

@@ -108,9 +108,11 @@ def _unfolded(table: pd.DataFrame, key: NDArray[Any]) -> pd.DataFrame | None:
     origins = table[origin] if origin in table.columns else table.index
     if origin is None and zones.isdisjoint(_code(text_of(label)) for label in table.index):
         return None
+    if MERGED in table:
+        raise InputError(f"{opt.trips} is a matrix with merged numbers. Give each cell its own.")
     # Destinations that no zone has stay in, so that they are counted as left out.
     is_destination = [
-        label not in (origin, MERGED)
+        label != origin
         and head not in TOTAL_WORDS
         and not re.match(r"column_|unnamed", head)
         and (label not in before or any(map(str.isdecimal, head)))

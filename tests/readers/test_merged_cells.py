@@ -129,3 +129,57 @@ def test_a_heading_that_is_merged_over_two_rows(tmp_path):
     rows = [["Census", "Office"], ["Place", None, "people"], ["x", "y"], [*ORIGIN, 70]]
     found = summary(demand=workbook(tmp_path / "a.xlsx", ["A2:B2", "C2:C3"], homes=rows))
     assert found["total_demand"] == 70 and "merged" not in found["said"]
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "rows"),
+    [
+        ("from,to,2025\na,b,10\nb,a,n/a\nb,c,5\n", "from to 2025", 3),
+        ("zone,101,102\n101,4,5\n102,6,7\nExternal,-,-\n", "zone 101 102", 3),
+        ("x,y,0-14\nEast,North,Children\n1.5,2.5,7\n", "x y 0-14", 2),
+        (
+            "By,AB,Status,Draft\nx,y,2027,2028,2029\n1.5,2.5,,7,\n3.5,2.5,7,,\n",
+            "x y 2027 2028 2029",
+            2,
+        ),
+        ("By,AB,Status,Draft\n,,,\nx,y,n,\n1.5,2.5,7,\n", "x y n", 1),
+    ],
+)
+def test_the_header_is_not_mistaken_for_another_row_of_words(text, columns, rows):
+    table, _ = read_table(text.encode(), "a.csv")
+    assert (list(table), len(table)) == (columns.split(), rows)
+
+
+@pytest.mark.parametrize("verb", [gg.check, gg.grow])
+def test_a_result_without_costs_still_shares_its_merged_cells(tmp_path, verb):
+    rows = [["cost", "wkt"], [90, WKT[0]], [None, WKT[1]]]
+    result = verb(workbook(tmp_path / "a.xlsx", ["A2:A3"], plan=rows), crs=CRS)
+    saved = result.to_file(tmp_path / "a.gpkg")
+    assert gg.grow(saved, cost="cost").summary["total_cost"] == pytest.approx(90)
+
+
+def test_workbooks_of_one_name_share_no_cell(tmp_path):
+    paths = []
+    for folder, lines in (("north", WKT[:2]), ("south", WKT[2:])):
+        (tmp_path / folder).mkdir()
+        rows = [["cost", "wkt"], [90, lines[0]], [None, lines[1]]]
+        paths.append(workbook(tmp_path / folder / "a.xlsx", ["A2:A3"], plan=rows))
+    assert gg.grow(paths, crs=CRS, cost="cost").summary["total_cost"] == pytest.approx(180)
+
+
+@pytest.mark.parametrize(
+    ("rows", "merged", "cost"),
+    [
+        ([["id", "cost", "street"], ["a", 120, "x"], [None, None, "y"]], ["A2:A3", "B2:B3"], 120),
+        (
+            [["id", "status", "cost"], [None, None, "EUR"], ["a", None, 120]],
+            ["A1:A2", "B1:B2"],
+            120,
+        ),
+        ([["id", "status", "cost"], [None, None, "k€"], ["a", None, 120]], ["A1:A2", "B1:B2"], 100),
+    ],
+)
+def test_an_edit_or_its_headings_in_two_rows(tmp_path, adopted, rows, merged, cost):
+    revised = gg.revise(adopted, edits=workbook(tmp_path / "a.xlsx", merged, edits=rows))
+    assert revised.projects.set_index("id")["cost"]["a"] == pytest.approx(cost)
+    assert ("'cost (k€)' are not read" in warned(revised)) == (cost == 100)

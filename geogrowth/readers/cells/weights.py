@@ -65,7 +65,7 @@ def weights_of(
     """
     values, label = _in_full(table, given, option, used, notes, aggregated)
     if label is not None and area_unit(str(label)) is None:
-        values = values / sharing(table, label, np.ones_like(used), notes)
+        values = values / sharing(table, label, used, notes)
     return Weights(values, label)
 
 
@@ -126,7 +126,7 @@ def _counts(
         codes = listing(f"{code:.10g}" for code in np.unique(signed[filled]))
         notes.add(
             f"{_source(option)}: {counted(filled.sum(), 'row has', 'rows have')} {codes} in "
-            f"{label!r}, which stands for no data, and counts as 0."
+            f"{label!r}, which stands for no data and is taken as 0."
         )
     notes.add(*dotted_thousands(signed, _source(option), label))
     counts = pd.DataFrame({label: np.where(filled, 0, signed)})

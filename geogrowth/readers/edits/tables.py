@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from babel.numbers import is_currency
@@ -61,18 +62,18 @@ def read_edits(source: Any, own_columns: list[str], notes: Notes) -> EditTable:
     is_ours = False
     passed_over = []
     for grid in grids:
-        at, keys = _headings(grid, _keys)
-        if at is None:
+        table, keys = _from_headings(grid, _keys)
+        if not keys:
             passed_over += [repr(grid.sheet)] if grid.rows else []
             continue
-        headings = grid.rows[at][1]
+        headings = table.rows[0][1]
         if set(map(fold, in_every_language("Rank"))) & set(map(fold, headings)):
             is_ours = True
             keys = [
                 key or (each if each in own_columns else None)
                 for key, each in zip(keys, headings, strict=True)
             ]
-        rows += _edits(grid, at, keys, notes)
+        rows += _edits(table, keys, notes)
     if not rows and len(passed_over) == sum(bool(grid.rows) for grid in grids):
         found = listing(map(repr, next((grid.rows[0][1] for grid in grids if grid.rows), [])))
         raise InputError(
@@ -86,18 +87,27 @@ def read_edits(source: Any, own_columns: list[str], notes: Notes) -> EditTable:
     return EditTable(rows, is_ours)
 
 
-def _headings(grid: Grid, read: Callable[[list[str]], Keys]) -> tuple[int | None, Keys]:
-    """The position of the row in which ``read`` finds keys, and those keys.
+def _from_headings(grid: Grid, read: Callable[[list[str]], Keys]) -> tuple[Grid, Keys]:
+    """The grid from the row in which ``read`` finds keys, and those keys; or no keys.
 
-    Of headings that are merged over several rows, the last row has them all.
+    Headings that are merged over several rows become one row.
     """
-    found: tuple[int | None, Keys] = None, []
-    for at, (_, cells) in enumerate(grid.rows[:_GLANCE]):
-        if keys := read(cells):
-            found = at, keys
-        elif found[1]:
-            break
-    return found
+    top = next((at for at, (_, cells) in enumerate(grid.rows[:_GLANCE]) if read(cells)), None)
+    if top is None:
+        return grid, []
+    (line, headings), *rows = grid.rows[top:]
+    while rows and (keys := read(rows[0][1])):
+        line, lower = rows.pop(0)
+        columns = zip_longest(headings, lower, keys, fillvalue="")
+        headings = [beneath if key else _as_one(above, beneath) for above, beneath, key in columns]
+    return grid._replace(rows=[(line, headings), *rows]), read(headings)
+
+
+def _as_one(heading: str, beneath: str) -> str:
+    """A heading, with what stands beneath it as its unit."""
+    if heading and beneath not in ("", heading):
+        return f"{heading} ({beneath.strip('()[]')})"
+    return heading or beneath
 
 
 def _keys(cells: list[str]) -> Keys:
@@ -127,36 +137,37 @@ def _without_currency(heading: str) -> str:
     return heading
 
 
-def _edits(grid: Grid, at: int, keys: Keys, notes: Notes) -> Iterator[Row]:
+def _edits(grid: Grid, keys: Keys, notes: Notes) -> Iterator[Row]:
     """The rows beneath a user's headings, with notes on what is not read as it stands."""
-    line, headings = grid.rows[at]
-    _note_unused(grid, at, keys, notes)
+    line, headings = grid.rows[0]
+    _note_unused(grid, keys, notes)
     notes.add(*notes_on(grid.spans, line, headings, grid.source))
-    if "cost" in keys:
-        grid = _with_shares(grid, at, keys.index("cost"), notes)
-    return _rows(grid, at, keys)
+    return _rows(_with_shared_costs(grid, keys, notes) if "cost" in keys else grid, keys)
 
 
-def _with_shares(grid: Grid, at: int, column: int, notes: Notes) -> Grid:
-    """The grid with each merged amount in a column shared among its rows."""
-    line, headings = grid.rows[at]
-    amounts = read_numbers(_column(grid._replace(rows=grid.rows[at:]), column))[0]
-    rows = {number: list(cells) for number, cells in grid.rows}
+def _with_shared_costs(grid: Grid, keys: Keys, notes: Notes) -> Grid:
+    """The grid with each merged cost shared among the projects of its rows."""
+    line, headings = grid.rows[0]
+    column = keys.index("cost")
+    naming = keys.index("id" if "id" in keys else "name")
+    amounts = read_numbers(_column(grid, column))[0]
+    rows = {number: cells + [""] * (len(keys) - len(cells)) for number, cells in grid.rows}
     for text, (first, *_), numbers in grid.spans:
-        if first == column and numbers[0] > line and numbers[1:] and text in amounts:
-            notes.add(shared_note(headings[column]))
+        if first == column and numbers[0] > line and text in amounts:
+            projects = len({rows[number][naming] or number for number in numbers})
+            notes.add(*[shared_note(headings[column])] * (projects > 1))
             for number in numbers:
-                rows[number][column] = cell_text(amounts[text] / len(numbers))
+                rows[number][column] = cell_text(amounts[text] / projects)
     return grid._replace(rows=list(rows.items()))
 
 
-def _rows(grid: Grid, at: int, keys: Keys) -> Iterator[Row]:
+def _rows(grid: Grid, keys: Keys) -> Iterator[Row]:
     for key in ("id", *EDITABLE):
         if keys.count(key) > 1:
-            address = grid.address(grid.rows[at][0], len(keys) - 1 - keys[::-1].index(key))
+            address = grid.address(grid.rows[0][0], len(keys) - 1 - keys[::-1].index(key))
             raise InputError(f"{address}: there are two columns for {key}. Rename one of them.")
     uncalculated = set(grid.uncalculated)
-    for number, cells in grid.rows[at + 1 :]:
+    for number, cells in grid.rows[1:]:
         cells = cells + [""] * (len(keys) - len(cells))
         row = {
             key: Cell(
@@ -172,16 +183,16 @@ def _rows(grid: Grid, at: int, keys: Keys) -> Iterator[Row]:
             yield row
 
 
-def _note_unused(grid: Grid, at: int, keys: Keys, notes: Notes) -> None:
+def _note_unused(grid: Grid, keys: Keys, notes: Notes) -> None:
     """Tell of what lies under other headings than those of edits, or under none."""
-    headings = grid.rows[at][1]
+    headings = grid.rows[0][1]
     strays = [
         grid.address(number, column)
-        for number, cells in grid.rows[at + 1 :]
+        for number, cells in grid.rows[1:]
         for column, cell in enumerate(cells)
         if cell and not "".join(headings[column : column + 1])
     ]
-    if strays and not grid.sheet and any(len(cells) > len(headings) for _, cells in grid.rows[at:]):
+    if strays and not grid.sheet and any(len(cells) > len(headings) for _, cells in grid.rows):
         raise InputError(
             f"{strays[0]} lies beyond the headings. Put quotes around any value with a comma."
         )
@@ -201,7 +212,10 @@ def _from_our_workbook(grids: list[Grid], original: Grid, notes: Notes) -> EditT
         written = {key: _column(original, at) for at, key in enumerate(keys)}
         key, budget_sheet = written["programme"]
         by_heading = {fold(cells[0]): key for key, cells in written.items() if key not in _BESIDE}
-        as_written = {row["id"].text: row for row in _rows(original, 1, list(keys))}
+        as_written = {
+            row["id"].text: row
+            for row in _rows(original._replace(rows=original.rows[1:]), list(keys))
+        }
         needed = [written[name][0] for name in ("id", "status")]
         budgets = written["budget"]
     except (ValueError, LookupError):
@@ -216,10 +230,10 @@ def _from_our_workbook(grids: list[Grid], original: Grid, notes: Notes) -> EditT
 
     tables = []  # a copy of the sheet counts as the sheet itself does
     for grid in grids:
-        at, found = _headings(grid, our_keys)
-        if at is not None:
-            tables.append(_edits(grid, at, found, notes))
-        elif set(_headings(grid, _keys)[1]) - {"id", "name", None}:
+        table, found = _from_headings(grid, our_keys)
+        if found:
+            tables.append(_edits(table, found, notes))
+        elif set(_from_headings(grid, _keys)[1]) - {"id", "name", None}:
             notes.add(
                 f"{grid.source}: the sheet {grid.sheet!r} looks like edits, but only that of the "
                 "projects is read. Make them there, or save that sheet as a file of its own."

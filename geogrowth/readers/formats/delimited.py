@@ -48,6 +48,8 @@ _CODE_WORDS = re.compile(
 )
 #: A number, a date or a time.
 _FIGURE = re.compile(r"-?\d[\d.,:/ T-]*")
+#: A line of a title may hold a number in so many cells, as "Total budget, 1500000" does.
+_TITLE_CELLS = 2
 _DELIMITERS = "\t;|,"
 #: The rows that are looked at to learn a table's layout.
 _GLANCE = 200
@@ -118,7 +120,7 @@ def read_table(raw: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
 
 def header_and_body(records: list[Record], name: str) -> tuple[Record, list[Record], list[str]]:
     """The header and the rows beneath it; and a note on any title above it."""
-    start = _header_position([cells for _, cells in records[:_GLANCE]])
+    start = _header_position(records[:_GLANCE])
     if len(records) < start + 2:
         raise InputError(f"{name} has no rows under a header. Give a table with both.")
     line, header = records[start]
@@ -231,8 +233,9 @@ def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
     return max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
 
 
-def _header_position(rows: list[list[str]]) -> int:
-    """The first of the fullest rows above the data. One of words alone is preferred."""
+def _header_position(records: list[Record]) -> int:
+    """The first of the fullest rows above the data, unless a title or a remark makes it so."""
+    rows = [cells for _, cells in records]
     width, _ = _usual_width(rows)
     # A heading may be missing over the first column, which numbers or names the rows.
     filled = [1 + sum(map(bool, cells[1:])) for cells in rows]
@@ -240,13 +243,31 @@ def _header_position(rows: list[list[str]]) -> int:
     if not full or _holds_wkt(rows[full[0]]):
         return 0
     usual = median_high(filled[at] for at in full)
-    data = (at for at in full if filled[at] >= usual and any(map(_is_data, rows[at])))
-    first_data = next(data, len(rows))
-    above = [at for at in full if at < first_data and not _holds_wkt(rows[at])]
-    words = [
-        at for at in above if filled[at] >= usual and not any(map(_FIGURE.fullmatch, rows[at]))
-    ]
-    return max(words or above or full[:1], key=filled.__getitem__)
+    fewest = min(usual, _TITLE_CELLS + 1)
+    data = [at for at in full if filled[at] >= fewest and any(map(_is_data, rows[at]))]
+    above = [at for at in full if at < min(data, default=len(rows)) and not _holds_wkt(rows[at])]
+    fullest = max(above or full[:1], key=filled.__getitem__)
+    words = [at for at in above if filled[at] >= usual and not _has_figures(rows[at])]
+    if data:  # a blank line sets a title apart from the table
+        table = next(
+            (at for at in range(data[0] - 1, fullest, -1) if _begins(records, at)), data[0]
+        )
+        likelier = [at for at in words if at >= table]
+    else:  # among small numbers, a remark makes its row the fullest
+        likelier = [at for at in words if at < fullest and _has_figures(rows[fullest])]
+    return max(likelier or [fullest], key=filled.__getitem__)
+
+
+def _has_figures(cells: list[str]) -> bool:
+    return any(map(_FIGURE.fullmatch, cells))
+
+
+def _begins(records: list[Record], at: int) -> bool:
+    """Whether a row has a blank line above it, and none beneath."""
+    lines = [number for number, _ in records[at - 1 : at + 2]]
+    return (
+        lines[1] - lines[0] > 1 + "".join(records[at][1]).count("\n") and lines[2] == lines[1] + 1
+    )
 
 
 def _holds_wkt(cells: list[str]) -> bool:

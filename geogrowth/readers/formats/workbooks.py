@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import zipfile
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from functools import cache, partial
@@ -57,7 +58,7 @@ def sheet_layers(path: Path) -> list[Layer]:
 
     @cache
     def read(name: str) -> Table:
-        return _table(cells(name), path.name, name)
+        return _table(cells(name), path, name)
 
     def has_lines(name: str) -> bool:
         try:
@@ -81,7 +82,8 @@ def sheet_layers(path: Path) -> list[Layer]:
     ]
 
 
-def _table(sheet: Sheet, file: str, name: str) -> Table:
+def _table(sheet: Sheet, path: Path, name: str) -> Table:
+    file = path.name
     records = sheet.records
     width = max((len(cells) for _, cells in records), default=0)
     _refuse_past(MAX_CELLS, width * len(records), file, name)
@@ -89,7 +91,8 @@ def _table(sheet: Sheet, file: str, name: str) -> Table:
     (line, header), body, notes = delimited.header_and_body(records, file)
     table = delimited.table_of(header, body, with_point=False)
     numbers = [number for number, _ in body]
-    if any(marked := marks(sheet.spans, numbers, delimited.labels_of(header), f"{file}, {name}")):
+    key = f"sheet {zlib.crc32(repr((path.resolve(), name)).encode()):x}"  # unlike any other sheet's
+    if any(marked := marks(sheet.spans, numbers, delimited.labels_of(header), key)):
         table[MERGED] = marked
     return table, [*sheet.notes, *notes_on(sheet.spans, line, header, file), *notes]
 
