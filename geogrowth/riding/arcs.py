@@ -14,6 +14,7 @@ one to leave from, and so do all other arms together. The arcs between these cos
 
 Trips begin at the junction's own node, which leads to every way out, and end at an *arrival* node,
 to which every way in leads. Links that rebuild the junction open an arc from there to its own node.
+A node that has *doors* stands apart in the same way, so that no route passes through those.
 """
 
 from itertools import combinations, product
@@ -133,7 +134,24 @@ class _Junctions:
         crossings = riding.crossings
         if crossings is None:
             return
-        arms = grouped(tail, np.arange(len(tail)), len(self.place))
+        is_door = np.isin(first_end, len(riding.u) + crossings.doors)
+        #: Per node, where its other arms meet.
+        inner = np.arange(len(self.place))
+        doorsteps = np.unique(tail[is_door]).tolist()
+        inner[doorsteps] = [self._new_node(each) for each in doorsteps]
+        self.leaving = np.where(is_door, tail, inner[tail])
+        self.arriving = self.leaving.copy()
+        self._add_crossings(riding, crossings, inner[node], first_end)
+        for doorstep in doorsteps:
+            arrival = self.arrival[doorstep] = self._new_node(doorstep)
+            self._turn(doorstep, inner[doorstep], [])
+            self._turn(self.arrival[inner[doorstep]], arrival, [])
+        self.arriving[is_door] = np.array(self.arrival)[tail[is_door]]
+
+    def _add_crossings(
+        self, riding: Riding, crossings: HardCrossings, node: Ints, first_end: Ints
+    ) -> None:
+        arms = grouped(self.leaving, np.arange(len(first_end)), len(self.place))
         along = crossings.along.T.ravel()[first_end]
         piece = first_end % len(riding.u)
         for junction in np.unique(node[crossings.node]).tolist():
@@ -153,7 +171,7 @@ class _Junctions:
 
     def _new_node(self, junction: int) -> int:
         self.arrival.append(len(self.place))
-        self.place.append(junction)
+        self.place.append(self.place[junction])
         return len(self.place) - 1
 
     def _turn(self, tail: int, head: int, crossed: list[int]) -> None:

@@ -16,18 +16,13 @@ import pandas as pd
 import shapely
 
 from geogrowth.network.drawing import components
-from geogrowth.network.model import Floats, Ints, Mask, Network, Plan
-from geogrowth.riding.crossings import ALONGSIDE, headings, unit_vectors
-from geogrowth.riding.joins import JOIN, SAME_STOP, joins_of
+from geogrowth.network.model import Floats, Ints, Network, Plan
+from geogrowth.riding.arrivals import direct_ways, past_the_middle, with_arrivals
+from geogrowth.riding.joins import SAME_STOP, joins_of
 from geogrowth.riding.network import NO_TRIPS, HardCrossings, Manner, Rebuilds, Riding, Stops
 from geogrowth.riding.own_streets import hard_crossings, with_planned
 from geogrowth.riding.streets import Streets
 from geogrowth.riding.turning_back import without_turning_back
-
-#: A link passes through a junction if it goes on for this many metres on either side.
-_PASSING = 5.0
-#: Whether a link arrives along a street shows this many metres before its end.
-_APPROACH = 2 * JOIN
 
 
 class Joined(NamedTuple):
@@ -58,25 +53,23 @@ def joined_to_streets(whole: Plan, height: Ints, around: Streets) -> Joined:
     joins = joins.sort_values(["link", "on_link", "gap"], kind="stable")
     joins = joins[~joins.round({"on_link": 1}).duplicated(["link", "node", "on_link"])]
     between = _metres_between(plan, joins)
-    joins = joins.assign(is_paired=False, at_start=False)
-    if crossings is not None:
-        arms = np.bincount(np.r_[cut_streets.u, cut_streets.v])
-        is_mid_block = (arms[joins["node"]] == 2) & rated.needs_protection[joins["street"]]
-        joins = _with_arrivals(crossings, streets, plan, joins, is_mid_block)
+    arms = np.bincount(np.r_[cut_streets.u, cut_streets.v])
+    is_mid_block = (arms[joins["node"]] == 2) & rated.needs_protection[joins["street"]]
+    joins = with_arrivals(crossings, streets, plan, joins.assign(is_mid_block=is_mid_block))
     stops = _stops(plan, len(xy), joins)
-    pairs = _pairs(joins)
-    joins = _past_the_middle(plan, joins)
+    ways = direct_ways(joins)
+    joins = past_the_middle(plan, joins)
     link, along, node, gap = (joins[key].to_numpy() for key in ("link", "on_link", "node", "gap"))
     first_stop = len(xy) + plan.n_nodes
     cut_plan, stop_xy = _pieces(plan, link, along, len(xy), first_stop)
     connectors = _Pieces(first_stop + np.arange(len(link)), node, gap, link)
-    direct = _Pieces(*(pairs[key].to_numpy() for key in ("node", "node_end", "length", "link")))
+    direct = _Pieces(*(ways[key].to_numpy() for key in ("node", "node_end", "length", "link")))
     columns: Any = zip(cut_streets, cut_plan, connectors, direct, strict=True)
     u, v, length, owner = _Pieces(*map(np.concatenate, columns))
     owner[: len(cut_streets.u)] = -1
     planned = (len(u) - len(cut_streets.u), 2)
     if crossings is not None:
-        crossings = _on_pieces(crossings, streets, cut_streets, len(cut_plan.u), joins, pairs)
+        crossings = _on_pieces(crossings, streets, cut_streets, len(cut_plan.u), joins, ways)
         crossings = with_planned(crossings, xy, whole)
         crossings = without_turning_back(crossings, np.c_[u, v], owner < 0)
     riding = Riding(
@@ -142,99 +135,30 @@ def _stops(plan: Network, first_node: int, joins: pd.DataFrame) -> Stops:
     )
 
 
-def _with_arrivals(
-    crossings: HardCrossings,
-    streets: Network,
-    plan: Network,
-    joins: pd.DataFrame,
-    is_mid_block: Mask,
-) -> pd.DataFrame:
-    """The joins, with whether the link ``passes`` its node, or else the street it ``follows``.
-
-    Who turns onto a link that follows a busy street crosses nothing. So that nobody can cross by
-    turning straight back, the connector takes in the link as far as its next stop, unless that
-    ``is_mid_block``. Where there is none before a like connector from the link's other end, the
-    two meet in its middle, and each ``is_paired``.
-    """
-    link, along = (joins[key].to_numpy() for key in ("link", "on_link"))
-    length = plan.length[link]
-    passes = np.minimum(along, length - along) > _PASSING
-    follows = np.where(passes, -1, _street_followed(crossings, streets, plan, joins))
-    at_start = (follows >= 0) & (along < length / 2)
-    at_end = (follows >= 0) & ~at_start
-    has_both = np.isin(link, link[at_start]) & np.isin(link, link[at_end])
-    inner = pd.Series(along).where(passes & ~is_mid_block).groupby(link)
-    first = inner.transform("min").fillna(pd.Series(np.where(has_both, length / 2, length)))
-    last = inner.transform("max").fillna(pd.Series(np.where(has_both, length / 2, 0.0)))
-    moved = np.select([at_start, at_end], [first, last], along)
-    gap = joins["gap"] + np.abs(moved - along)
-    is_paired = has_both & (follows >= 0) & inner.transform("min").isna().to_numpy()
-    joins = joins.assign(on_link=moved, gap=gap, passes=passes, follows=follows)
-    joins = joins.assign(is_paired=is_paired, at_start=at_start)
-    return joins.sort_values(["link", "on_link"], kind="stable")
-
-
-def _pairs(joins: pd.DataFrame) -> pd.DataFrame:
-    """The ways from a link's paired joins at its start straight to those at its end."""
-    paired = joins[joins["is_paired"]]
-    starts, ends = paired[paired["at_start"]], paired[~paired["at_start"]]
-    pairs = starts.merge(ends, on="link", suffixes=("", "_end"))
-    return pairs.assign(length=pairs["gap"] + pairs["gap_end"])
-
-
-def _past_the_middle(plan: Network, joins: pd.DataFrame) -> pd.DataFrame:
-    """The joins, of which the paired lead on to the link's far end: nobody may turn halfway."""
-    half = plan.length[joins["link"]] / 2 * joins["is_paired"]
-    on_link = joins["on_link"] + np.where(joins["at_start"], half, -half)
-    joins = joins.assign(on_link=on_link, gap=joins["gap"] + half)
-    return joins.sort_values(["link", "on_link"], kind="stable")
-
-
 def _on_pieces(
     crossings: HardCrossings,
     streets: Network,
     cut_streets: _Pieces,
     plan_pieces: int,
     joins: pd.DataFrame,
-    pairs: pd.DataFrame,
+    ways: pd.DataFrame,
 ) -> HardCrossings:
-    """The streets' crossings, for their pieces, the plan's, the connectors and the pairs."""
+    """The streets' crossings, for their pieces, the plan's, the connectors and the direct ways."""
     is_own_end = np.c_[cut_streets.u, cut_streets.v] < streets.n_nodes
     return crossings._replace(
         along=np.r_[
             np.where(is_own_end, crossings.along[cut_streets.link], -1),
             np.full((plan_pieces, 2), -1),
             np.c_[np.full(len(joins), -1), joins["follows"]],
-            pairs[["follows", "follows_end"]].to_numpy(),
+            ways[["follows", "follows_end"]].to_numpy(),
         ],
         rebuilds=np.r_[
             np.full(len(is_own_end) + plan_pieces, Rebuilds.NOTHING),
             np.where(joins["passes"], Rebuilds.ALONE, Rebuilds.WITH_ANOTHER),
-            np.full(len(pairs), Rebuilds.WITH_ANOTHER),
+            np.full(len(ways), Rebuilds.NOTHING),  # which is their connectors' doing
         ],
+        doors=len(is_own_end) + plan_pieces + len(joins) + np.flatnonzero(ways["is_door"]),
     )
-
-
-def _street_followed(
-    crossings: HardCrossings, streets: Network, plan: Network, joins: pd.DataFrame
-) -> Ints:
-    """Per join, the street of a hard crossing along which its link leaves that node; or -1."""
-    link, along, node = (joins[key].to_numpy() for key in ("link", "on_link", "node"))
-    onward = along + np.where(along < plan.length[link] / 2, _APPROACH, -_APPROACH)
-    here, ahead = (
-        shapely.get_coordinates(shapely.line_interpolate_point(plan.geometry[link], metres))
-        for metres in (along, onward.clip(0))
-    )
-    street = crossings.along.ravel()
-    arms = np.flatnonzero(street >= 0)
-    pairs = pd.DataFrame({"node": node, "join": np.arange(len(node))}).merge(
-        pd.DataFrame({"node": crossings.node[street[arms]], "arm": arms})
-    )
-    join, arm = pairs[["join", "arm"]].to_numpy().T
-    cosine = (unit_vectors(ahead - here)[join] * headings(streets).reshape(-1, 2)[arm]).sum(axis=1)
-    found = np.full(len(node), -1)
-    found[join[cosine > ALONGSIDE]] = street[arm[cosine > ALONGSIDE]]
-    return found
 
 
 def _pieces(

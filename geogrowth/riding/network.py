@@ -55,6 +55,8 @@ class HardCrossings(NamedTuple):
     rebuilds: Ints  #: per piece, a ``Rebuilds``
     #: Rows of a junction, and a link of the plan that is a crossing to be built there.
     planned: Ints = np.empty((0, 2), np.int64)
+    #: The pieces that only those may ride who begin or end at their node ``v``.
+    doors: Ints = np.empty(0, np.int64)
 
 
 class Errands(NamedTuple):

@@ -109,4 +109,10 @@ class Routes(RouteGraph):
         flows[:pieces] += flows[pieces : 2 * pieces]
         busiest = np.zeros(len(standing) + 1)
         np.maximum.at(busiest, self.arcs.runs.link, flows)
+        if (crossings := self.riding.crossings) is not None:
+            # A link's pieces that leave a junction along one street all lie on its first metres.
+            piece, end = np.nonzero(crossings.along >= 0)
+            keys = [self.riding.link[piece], crossings.along[piece, end]]
+            together = pd.Series(flows[piece]).groupby(keys).transform("sum").to_numpy()
+            np.maximum.at(busiest, keys[0], together)
         return busiest[:-1].clip(max=self.trips.counts.sum())  # a few ride there and back

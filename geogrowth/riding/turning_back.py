@@ -24,6 +24,7 @@ def without_turning_back(crossings: HardCrossings, ends: Ints, is_street: Mask) 
     along = crossings.along.copy()
     along[is_arm] = len(crossings.node) + np.arange(is_arm.sum())
     is_connector = is_guarded.any(axis=1) & ~is_street
+    is_connector[crossings.doors] = False
     return crossings._replace(
         node=np.r_[crossings.node, ends[is_arm]],
         level=np.r_[crossings.level, np.full(is_arm.sum(), _HARDEST)],

@@ -6,12 +6,14 @@ from geogrowth.wording.messages import say
 from geogrowth.wording.numbers import to_whole_percent
 from geogrowth.wording.scores import Summary
 
-#: If less than this share of a plan or of the trips is on the streets, those may be too few.
-_MOST = 0.7
+#: The streets may be too few if less than this share of a plan is joined to them,
+_LITTLE_JOINED = 0.7
+#: or if this share of the trips is left out.
+_MANY_TRIPS = 0.3
 
 
 def is_little(share: float) -> bool:
-    return to_whole_percent(share) < _MOST
+    return to_whole_percent(share) < _LITTLE_JOINED
 
 
 def caveats(summary: Summary) -> Iterator[str]:
@@ -21,7 +23,7 @@ def caveats(summary: Summary) -> Iterator[str]:
             "What the rest does for riders is largely unknown, so it tends to come last.",
             share=share,
         )
-    yield from trips_left_out(summary, 1 - _MOST)
+    yield from trips_left_out(summary, _MANY_TRIPS)
 
 
 def trips_left_out(summary: Summary, least: float) -> Iterator[str]:

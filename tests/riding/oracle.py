@@ -36,6 +36,7 @@ def turn_graph(riding, standing):
     for piece, ends in enumerate(zip(riding.u, riding.v, strict=True)):
         for end, node in enumerate(ends):
             arms[node].append((piece, end))
+    doors = set() if riding.crossings is None else set(riding.crossings.doors)
     graph = nx.DiGraph()
     for node, own in arms.items():
         for piece, end in own:
@@ -53,6 +54,7 @@ def turn_graph(riding, standing):
             graph.add_edge(("from", node), ("to", node), **free)
             graph.add_edge(("from", node), ("leaves", piece, end), **free)
             graph.add_edge(("arrives", piece, end), ("to", node), **free)
+        own = [(piece, end) for piece, end in own if not (end == 1 and piece in doors)]
         for arriving, leaving in product(own, own):
             level = _crossed(riding, standing, own, arriving, leaving)
             graph.add_edge(

@@ -1,6 +1,6 @@
 """Routes with crossings and one-way streets, against networkx; and joining a plan to streets."""
 
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import networkx as nx
 import numpy as np
@@ -162,6 +162,37 @@ def test_a_path_between_two_streets_is_joined_however_it_is_cut(stops):
     assert gg.grow(plan, "random", streets=streets).summary["joined_share"] == pytest.approx(0.75)
 
 
+def block_with_doors(far_end):
+    """A main road north from a hard crossing, with nodes but no junction for 400 m."""
+    quiet = [([(x, y), (0, y)], QUIET) for x in (-900, 900) for y in (0, *far_end)]
+    stops = pairwise((-400, 0, 50, 150, 300, 400, 800))
+    return tagged(*quiet, *(([(0, a), (0, b)], WIDE) for a, b in stops))
+
+
+@pytest.mark.parametrize("far_end", [(), (400,)])
+@pytest.mark.parametrize("north", [50, 150, 300])
+def test_a_trip_begins_and_ends_mid_block_on_a_built_link(north, far_end):
+    for ends in permutations([(-900, 0), (0, north)]):
+        trips = frame([ends], count=[1])
+        found = before_and_after([[(0, 0), (0, 400)]], block_with_doors(far_end), trips)
+        assert found[1:] == pytest.approx((990 + north, 0, 1))
+
+
+@pytest.mark.parametrize("far_end", [(), (400,)])
+def test_nobody_turns_back_at_another_riders_door(far_end):
+    doors = [[(-900, 0), (0, north)] for north in (50, 150)]
+    trips = frame([*doors, [(-900, 0), (900, 0)]], count=[1, 1, 2])
+    plan, streets = [[(0, 0), (0, 400)]], block_with_doors(far_end)
+    assert before_and_after(plan, streets, trips)[3] == 0.5
+    assert_agrees_with_the_oracle(problem_of(frame(plan), streets=streets, trips=trips), 0)
+
+
+def test_a_link_counts_the_trips_to_all_its_doors():
+    trips = frame([[(-900, 0), (0, north)] for north in (50, 150, 400)], count=[1, 2, 4])
+    plan = frame([[(0, 0), (0, 400)]])
+    assert gg.grow(plan, streets=block_with_doors(()), trips=trips).links["trips"].tolist() == [7]
+
+
 def test_against_a_one_way_street_one_walks_until_it_is_built():
     streets = tagged(([(200, 0), (-200, 0)], QUIET | {"oneway": "yes"}))
     found = before_and_after([[(-200, 0), (200, 0)]], streets, ACROSS)
@@ -237,8 +268,8 @@ def test_the_papers_say_what_the_figures_leave_out():
         assert "without regard to crossings" in said
 
 
-def test_the_first_sentences_say_when_most_trips_are_left_out():
-    trips = frame([[(-200, 0), (200, 0)], [(-200, 0), (9000, 0)]], count=[1, 3])
+def test_the_first_sentences_say_when_many_trips_are_left_out():
+    trips = frame([[(-200, 0), (200, 0)], [(-200, 0), (9000, 0)]], count=[7, 3])
     schedule = gg.schedule(frame([[(-50, 0), (50, 0)]]), streets=crossroads(), trips=trips, moves=9)
     for result in (gg.assess(crossroads(), trips=trips), schedule, gg.revise(schedule)):
-        assert "75% are in no figure" in " ".join(result.summary["statement"])
+        assert "30% are in no figure" in " ".join(result.summary["statement"])
