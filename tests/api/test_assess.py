@@ -194,7 +194,7 @@ def test_what_a_citys_layer_leaves_open_is_said():
     own = crossroads()[["geometry"]].assign(lts=[1, None, 4, 4], oneway=["Y", "N", "?", None])
     found = gg.assess(own)
     said = " ".join(found.summary["warnings"])
-    assert "1 rows have no level" in said and "is '?' are taken as two-way" in said
+    assert "1 row has no level" in said and "is '?' are taken as two-way" in said
     assert "assumed" in found.crossings["level_reason"][0]
     assert found.streets["level_backward"].isna().tolist() == [True, False, False, False]
     partly = crossroads().assign(lts=[3, None, None, None], highway=["residential", None] * 2)

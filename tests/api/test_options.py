@@ -103,7 +103,7 @@ def test_a_self_crossing_zone_is_mended_and_an_empty_one_is_reported():
     zones = points([(0, 0), (0, 0)]).set_geometry([bow, None], crs=32632)
     summary = gg.grow(frame(SQUARE), demand=zones, buffer=50).summary
     assert summary["final_demand_reached"] == pytest.approx(1)
-    assert "1 demand features have no place" in summary["warnings"][0]
+    assert "1 demand feature has no place" in summary["warnings"][0]
 
 
 def test_trips_that_cannot_attach_are_counted():

@@ -75,7 +75,7 @@ def _write(ax: Axes, text: Text) -> None:
         *(each.name for each in fontManager.ttflist if each.fname in borrowed),
     ]
     font = FontProperties(
-        families,
+        family=families,
         style="oblique" if text.font == fonts.ITALIC else "normal",
         weight="bold" if text.font == fonts.BOLD else "normal",
         size=text.size,

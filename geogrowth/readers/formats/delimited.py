@@ -287,7 +287,7 @@ def _typed(cells: pd.Series, heading: str, with_point: bool) -> pd.Series:
     if with_point and all(_GROUPED.fullmatch(text) for text in texts if "," in text):
         plain = {text: text.replace(",", "") for text in texts}
         if all(map(_PLAIN_NUMBER.fullmatch, plain.values())) and not _names_codes(heading):
-            cells = cells.map(plain).fillna("")
+            cells = cells.map(plain | {"": ""})
             texts = set(plain.values())
     if texts and all(_PLAIN_NUMBER.fullmatch(text) for text in texts):
         if not any(re.search("[.,eE]", text) for text in texts):
