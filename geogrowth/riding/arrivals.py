@@ -10,11 +10,9 @@ import shapely
 
 from geogrowth.network.model import Ints, Network
 from geogrowth.riding.crossings import ALONGSIDE, headings, unit_vectors
-from geogrowth.riding.joins import JOIN
+from geogrowth.riding.joins import JOIN, JUNCTION_RADIUS
 from geogrowth.riding.network import HardCrossings
 
-#: A link passes through a junction if it goes on for this many metres on either side.
-_PASSING = 5.0
 #: Whether a link arrives along a street shows this many metres before its end.
 _APPROACH = 2 * JOIN
 
@@ -33,7 +31,7 @@ def with_arrivals(
     """
     link, along = (joins[key].to_numpy() for key in ("link", "on_link"))
     length = plan.length[link]
-    passes = np.minimum(along, length - along) > _PASSING
+    passes = np.minimum(along, length - along) > JUNCTION_RADIUS
     follows = np.full(len(link), -1)
     if crossings is not None:
         follows[~passes] = _street_followed(crossings, streets, plan, joins)[~passes]

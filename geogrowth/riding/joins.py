@@ -18,6 +18,9 @@ from geogrowth.network.model import Floats, Geometries, Ints, Mask, Network
 JOIN = 20.0
 #: Places on a street this near to each other, or to a node, are one.
 SAME_STOP = 1.0
+#: A junction with a hard crossing reaches this many metres along each arm. A link that meets an
+#: arm there meets the junction itself, and passes through only if it goes further on either side.
+JUNCTION_RADIUS = 5.0
 #: A further street is met if the streets lead to it from the nearest within this many metres.
 _BY_STREETS = 3 * JOIN
 #: A street is as near as the nearest if it is within this many metres of that.
@@ -47,7 +50,20 @@ def joins_of(
         streets, (nearest[further], on_nearest), (street[further], on_street[further]), is_barrier
     )
     gap[further] = np.where(between <= _BY_STREETS, least[further] + between, np.inf)
-    return joins.assign(gap=gap)[np.isfinite(gap)]
+    return _into_junctions(joins.assign(gap=gap)[np.isfinite(gap)], streets, is_barrier)
+
+
+def _into_junctions(joins: pd.DataFrame, streets: Network, is_barrier: Mask) -> pd.DataFrame:
+    """So that a line which is drawn a little too far does not get across a main road."""
+    street, on_street = (joins[key].to_numpy() for key in ("street", "on_street"))
+    at_u = on_street < streets.length[street] / 2
+    end = np.where(at_u, 0, streets.length[street])
+    metres = np.abs(on_street - end)
+    is_moved = is_barrier[np.where(at_u, streets.u[street], streets.v[street])]
+    is_moved &= (metres > SAME_STOP) & (metres <= JUNCTION_RADIUS)
+    return joins.assign(
+        on_street=np.where(is_moved, end, on_street), gap=joins["gap"] + metres * is_moved
+    )
 
 
 def _nearby(

@@ -110,6 +110,12 @@ def test_a_crossing_adds_felt_metres_until_a_link_passes_through(lanes, added):
     assert found[1] <= 440 and found[2:] == (added == 0, 1)
 
 
+@given(st.floats(-3, 3), st.floats(-3, 3), st.sampled_from([(-200, 0), (0, 200)]))
+def test_a_link_that_ends_within_a_junction_does_not_pass_through(east, north, start):
+    _, after, *calm = before_and_after([[start, (east, north)]], crossroads(WIDE), ACROSS)
+    assert calm == [0, 0] and after > 400 + 420 - 10
+
+
 def test_nobody_turns_back_halfway_along_a_link_between_two_hard_crossings():
     rows = [([(x, y), (0, y)], QUIET) for x in (-700, 700) for y in (0, 300)]
     main = [([(0, y), (0, y + 300)], WIDE) for y in (-300, 0, 300)]
