@@ -38,7 +38,7 @@ from geogrowth.readers.cells.ranks import Ranks, order_ranks
 from geogrowth.readers.cells.row_rules import other_statuses
 from geogrowth.readers.cells.row_rules import tiers as read_tiers
 from geogrowth.readers.cells.values import as_text
-from geogrowth.readers.cleaning_notes import gaps_closed, upgrades_lost
+from geogrowth.readers.cleaning_notes import costs_lost, gaps_closed, upgrades_lost
 from geogrowth.readers.demand import Demand, read_demand
 from geogrowth.readers.prices import Rates, read_rates
 from geogrowth.results.phases import Phasing
@@ -116,6 +116,7 @@ def set_up(
     to_build = rows.used & ~values.built
     notes.add(*gaps_closed(plan, to_build, rates))
     notes.add(*upgrades_lost(plan, to_build, rates, names))
+    notes.add(*costs_lost(plan, to_build, rates))
     corridors = read = trips = streets = None
     if scheduling:
         plan, corridors = _with_long_links_cut(plan, values, rates, options, scheduling)

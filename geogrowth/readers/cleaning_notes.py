@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from geogrowth._errors import listing, quoted
+from geogrowth._errors import listing, quoted, which_rows
 from geogrowth.network.model import Mask, Plan
+from geogrowth.network.repairs import DUPLICATE
 from geogrowth.readers.prices import Rates
 from geogrowth.wording.option_names import opt
 
@@ -59,4 +60,21 @@ def upgrades_lost(
         f"{metres[rows].sum():,.0f} m of the plan{cost} run along lines that are already built, "
         f"and are left out: {listing(named, _MOST_NAMED)}. If they are upgrades, keep them by "
         f"leaving out the old lines with {opt.where}."
+    ]
+
+
+def costs_lost(plan: Plan, to_build: Mask, rates: Rates | None) -> list[str]:
+    """The rows that only repeat other lines, but at a cost of their own, which nobody pays."""
+    if rates is None:
+        return []
+    rows = plan.skipped.loc[plan.skipped["reason"] == DUPLICATE, "source_row"].to_numpy()
+    rows = np.setdiff1d(rows, plan.shared["row"])  # another project pays, if it comes first
+    rows = rows[(to_build & ~rates.by_the_metre & (plan.length_on_built == 0))[rows]]
+    rows = rows[~np.isin(rates.per_metre[rows], [0, *rates.per_metre[plan.source_row]])]
+    if not len(rows):
+        return []
+    return [
+        f"Costs of {rates.per_metre[rows] @ plan.drawn_length[rows]:,.0f} are left out, since "
+        f"their lines repeat others: {which_rows(rows)}. If they are further costs, add them to "
+        "those of the lines that they repeat."
     ]

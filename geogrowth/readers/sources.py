@@ -12,7 +12,7 @@ import shapely
 from geogrowth._errors import InputError, Notes, listing, which_rows
 from geogrowth.network.lines import line_parts, why_no_line
 from geogrowth.readers.crs import impossible, is_usable, looks_like_degrees, name_of, to_metres
-from geogrowth.readers.formats import delimited, networkx_graphs
+from geogrowth.readers.formats import geometry_columns, networkx_graphs
 from geogrowth.readers.formats.gdal_layers import refuse_too_many
 from geogrowth.readers.formats.layer_choice import LayerChoice, Part, expanded, read_file
 from geogrowth.readers.formats.stacking import origins, stacked
@@ -170,7 +170,7 @@ def _with_geometry(table: pd.DataFrame, name: str) -> pd.DataFrame:
         table.columns = [f"{label}_{n + 1}" if n else label for label, n in repeat.items()]
     if getattr(table, "active_geometry_name", None) not in list(table.columns):
         table = pd.DataFrame(table)
-        spatial = delimited.with_wkt(table, name)
+        spatial = geometry_columns.with_wkt(table, name)
         table = table if spatial is None else spatial
     return table
 
@@ -202,10 +202,10 @@ def to_plan_crs(
 
 
 def _points(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame:
-    names = delimited.plain_names(table)
-    for x, y, in_degrees in delimited.AXES:
+    names = geometry_columns.plain_names(table)
+    for x, y, in_degrees in geometry_columns.AXES:
         if x in names and y in names:
-            points = delimited.points(table, names[x], names[y], name)
+            points = geometry_columns.points_in(table, names[x], names[y], name)
             rest = table.drop(columns=[names[x], names[y]])
             rest = rest.rename(columns={"geometry": "geometry_input"})
             return gpd.GeoDataFrame(rest, geometry=points, crs="EPSG:4326" if in_degrees else None)

@@ -15,7 +15,7 @@ from geogrowth.network.model import Floats, Ints, Mask, Plan
 from geogrowth.network.trip_ends import attach
 from geogrowth.readers.cells.values import words_of
 from geogrowth.readers.cells.weights import weights_of
-from geogrowth.readers.formats import delimited
+from geogrowth.readers.formats.geometry_columns import AXES, plain_names, points_in
 from geogrowth.readers.sources import open_source, to_plan_crs
 from geogrowth.readers.zone_trips import read_flows, spread
 from geogrowth.wording.option_names import opt
@@ -132,14 +132,14 @@ def _line_ends(table: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
 
 def _column_ends(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame:
     labels, in_degrees = _coordinate_columns(table, name)
-    points = [delimited.points(table, labels[at], labels[at + 1], name) for at in (0, 2)]
+    points = [points_in(table, labels[at], labels[at + 1], name) for at in (0, 2)]
     crs = "EPSG:4326" if in_degrees else None
     return gpd.GeoDataFrame(geometry=np.concatenate(points), crs=crs)
 
 
 def _coordinate_columns(table: pd.DataFrame, name: str) -> tuple[list[Hashable], bool]:
     """The columns whose names are an end and an axis or, failing that, hold both among words."""
-    names = delimited.plain_names(table)
+    names = plain_names(table)
     words = {label: set(words_of(label)) for label in table.columns}
 
     def exactly(end: str, axis: str) -> list[Hashable]:
@@ -148,7 +148,7 @@ def _coordinate_columns(table: pd.DataFrame, name: str) -> tuple[list[Hashable],
     def among_words(end: str, axis: str) -> list[Hashable]:
         return [label for label in words if {end, axis} <= words[label]]
 
-    for find, (x, y, in_degrees), ends in product((exactly, among_words), delimited.AXES, _ENDS):
+    for find, (x, y, in_degrees), ends in product((exactly, among_words), AXES, _ENDS):
         found = [find(end, axis) for end in ends for axis in (x, y)]
         if all(len(labels) == 1 for labels in found):
             return [labels[0] for labels in found], in_degrees

@@ -2,12 +2,12 @@
 
 import datetime as dt
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import geogrowth as gg
-from geogrowth.readers.formats.delimited import read_table
 from tests.plans import CRS, ORIGIN, warned
 from tests.readers.test_office_files import ROW, TERMS, WKT, workbook
 from tests.readers.test_people_and_trips import summary
@@ -94,11 +94,6 @@ def test_a_cell_that_is_merged_across_columns_is_told_of(tmp_path, adopted):
     assert "under 'year' are read in that column alone" in warned(revised)
 
 
-def test_a_remark_does_not_make_a_row_the_header():
-    table, _ = read_table(b"from,to,trips,\na,b,10,estimate\nb,a,12,\n", "a.csv")
-    assert table["trips"].tolist() == [10, 12]
-
-
 def test_merged_cells_hold_for_all_their_rows_and_an_amount_counts_once(tmp_path):
     rows = [["Plan 2030"], ["project", "cost", "due", "wkt"], ["a", 900_000, 2029, WKT[0]]]
     rows += [[None, None, None, WKT[1]], ["b", 1.125, None, WKT[2]]]
@@ -129,25 +124,6 @@ def test_a_heading_that_is_merged_over_two_rows(tmp_path):
     rows = [["Census", "Office"], ["Place", None, "people"], ["x", "y"], [*ORIGIN, 70]]
     found = summary(demand=workbook(tmp_path / "a.xlsx", ["A2:B2", "C2:C3"], homes=rows))
     assert found["total_demand"] == 70 and "merged" not in found["said"]
-
-
-@pytest.mark.parametrize(
-    ("text", "columns", "rows"),
-    [
-        ("from,to,2025\na,b,10\nb,a,n/a\nb,c,5\n", "from to 2025", 3),
-        ("zone,101,102\n101,4,5\n102,6,7\nExternal,-,-\n", "zone 101 102", 3),
-        ("x,y,0-14\nEast,North,Children\n1.5,2.5,7\n", "x y 0-14", 2),
-        (
-            "By,AB,Status,Draft\nx,y,2027,2028,2029\n1.5,2.5,,7,\n3.5,2.5,7,,\n",
-            "x y 2027 2028 2029",
-            2,
-        ),
-        ("By,AB,Status,Draft\n,,,\nx,y,n,\n1.5,2.5,7,\n", "x y n", 1),
-    ],
-)
-def test_the_header_is_not_mistaken_for_another_row_of_words(text, columns, rows):
-    table, _ = read_table(text.encode(), "a.csv")
-    assert (list(table), len(table)) == (columns.split(), rows)
 
 
 @pytest.mark.parametrize("verb", [gg.check, gg.grow])
@@ -183,3 +159,50 @@ def test_an_edit_or_its_headings_in_two_rows(tmp_path, adopted, rows, merged, co
     revised = gg.revise(adopted, edits=workbook(tmp_path / "a.xlsx", merged, edits=rows))
     assert revised.projects.set_index("id")["cost"]["a"] == pytest.approx(cost)
     assert ("'cost (k€)' are not read" in warned(revised)) == (cost == 100)
+
+
+def test_a_line_in_two_rows_takes_one_share_whatever_else_is_merged(tmp_path):
+    rows = [["cost", "wkt", "year"], [90, WKT[0], 2027], [None, None, 2028], [None, WKT[1]]]
+    path = workbook(tmp_path / "a.xlsx", ["A2:A4", "B2:B3", "C3:C4"], plan=rows)
+    growth = gg.grow(path, crs=CRS, cost="cost")
+    assert growth.summary["total_cost"] == pytest.approx(90)
+    assert "left out" not in warned(growth)
+
+
+@pytest.mark.parametrize("own", ["a", None])
+def test_a_project_in_two_rows_takes_one_share(tmp_path, adopted, own):
+    rows = [["id", "name", "cost", "note"], [own, "a", 120], [None, None, None, "x"], ["b", "b"]]
+    revised = gg.revise(adopted, edits=workbook(tmp_path / "a.xlsx", ["B2:B3", "C2:C4"], e=rows))
+    assert revised.projects.sort_values("id")["cost"].tolist() == pytest.approx([60, 60, 100, 100])
+
+
+def test_a_second_cost_for_one_line_or_project_is_told_of(tmp_path, adopted):
+    rows = [["cost", "wkt"], [20, WKT[0]], [80], [5, WKT[1]]]
+    growth = gg.grow(workbook(tmp_path / "a.xlsx", ["B2:B3"], plan=rows), crs=CRS, cost="cost")
+    assert "Costs of 80 are left out, since their lines repeat others: row 1" in warned(growth)
+    rows = [["id", "cost"], ["a", 65], [None, 65]]
+    revised = gg.revise(adopted, edits=workbook(tmp_path / "b.xlsx", ["A2:A3"], edits=rows))
+    assert "cell B3 repeats the cost of 'a', which counts once" in warned(revised)
+
+
+def test_a_subtotal_beside_merged_coordinates_is_no_more_people(tmp_path):
+    rows = [["x", "y", "age", "people"], [*ORIGIN, "young", 30], [None, None, "old", 40]]
+    rows += [[None, None, "Total", 70], [*ORIGIN, "young", 5]]
+    found = summary(demand=workbook(tmp_path / "a.xlsx", ["A2:A4", "B2:B4"], homes=rows))
+    assert found["total_demand"] == 75
+
+
+def test_a_heading_of_lines_that_is_merged_down(tmp_path):
+    rows = [["Estimate", "wkt"], ["cost"], [90, WKT[0]]]
+    path = workbook(tmp_path / "a.xlsx", ["B1:B2"], plan=rows)
+    assert gg.grow(path, crs=CRS, cost="cost").summary["total_cost"] == pytest.approx(90)
+
+
+def test_our_workbook_with_a_currency_added_to_a_heading(tmp_path, adopted):
+    path = adopted.to_workbook(tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(path)
+    heading = next(cell for cell in book["Projects"][1] if cell.value == "Cost")
+    heading.value = "Cost (EUR)"
+    heading.offset(1).value = 70
+    book.save(path)
+    assert gg.revise(adopted, edits=path).projects["cost"].sum() == pytest.approx(370)

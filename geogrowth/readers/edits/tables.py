@@ -149,16 +149,23 @@ def _with_shared_costs(grid: Grid, keys: Keys, notes: Notes) -> Grid:
     """The grid with each merged cost shared among the projects of its rows."""
     line, headings = grid.rows[0]
     column = keys.index("cost")
-    naming = keys.index("id" if "id" in keys else "name")
     amounts = read_numbers(_column(grid, column))[0]
     rows = {number: cells + [""] * (len(keys) - len(cells)) for number, cells in grid.rows}
     for text, (first, *_), numbers in grid.spans:
         if first == column and numbers[0] > line and text in amounts:
-            projects = len({rows[number][naming] or number for number in numbers})
+            named = [dict(zip(keys, rows[number], strict=False)) for number in numbers]
+            projects = _projects_among(named)
             notes.add(*[shared_note(headings[column])] * (projects > 1))
             for number in numbers:
                 rows[number][column] = cell_text(amounts[text] / projects)
     return grid._replace(rows=list(rows.items()))
+
+
+def _projects_among(rows: list[dict[str | None, str]]) -> int:
+    """How many projects these rows name: by an id, or else by a name that has no id beside it."""
+    ids = {row["id"] for row in rows if row.get("id")}
+    with_id = {row.get("name") for row in rows if row.get("id")}
+    return len(ids) + len({row.get("name") for row in rows} - with_id)
 
 
 def _rows(grid: Grid, keys: Keys) -> Iterator[Row]:
@@ -226,7 +233,10 @@ def _from_our_workbook(grids: list[Grid], original: Grid, notes: Notes) -> EditT
 
     def our_keys(cells: list[str]) -> Keys:
         found = [by_heading.get(fold(cell)) for cell in cells]
-        return found if "id" in found and "status" in found else []
+        if "id" not in found or "status" not in found:
+            return []
+        renamed = [None if key in found else key for key in _keys(cells)]
+        return [key or other for key, other in zip_longest(found, renamed)]
 
     tables = []  # a copy of the sheet counts as the sheet itself does
     for grid in grids:

@@ -1,42 +1,21 @@
-"""Delimited text as spreadsheets save it, and the geometry held in a table's columns."""
+"""Delimited text as spreadsheets save it."""
 
 import codecs
 import csv
 import io
 import re
-import tempfile
-import warnings
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from itertools import dropwhile, islice, pairwise
-from pathlib import Path
-from statistics import median_high
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pyogrio
-import shapely
 
-from geogrowth._errors import InputError, listing
-from geogrowth.network.model import Geometries
-from geogrowth.readers.cells.values import (
-    EMPTY_WORDS,
-    TOTAL_WORDS,
-    as_text,
-    fold,
-    read_numbers,
-    words_of,
-)
-from geogrowth.readers.crs import parse_crs
+from geogrowth._errors import InputError
+from geogrowth.readers.cells.values import read_numbers, words_of
+from geogrowth.readers.formats.geometry_columns import holds_wkt
+from geogrowth.readers.formats.headers import GLANCE, Record, header_and_body, usual_width
 
-_WKT = re.compile(
-    r"\s*(?:SRID=(\d+);)?\s*((?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON|CURVE)|GEOMETRYCOLLECTION"
-    r"|CIRCULARSTRING|COMPOUNDCURVE)\s*(?:ZM?|M)?\s*(?:\(|EMPTY).*)",
-    re.IGNORECASE | re.DOTALL,
-)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_GEOMETRY_NAMES = ("geometry", "wkt", "geom", "the_geom", "shape")
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:[.,]\d+)?(?:[eE][+-]\d+)?")
 #: A whole number with commas for its thousands, which a table can hold only between quotes.
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(?:,\d{3})+")
@@ -46,27 +25,7 @@ _DOTTED_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d\d0")
 _CODE_WORDS = re.compile(
     r"(?:proje[ck]t|projet|scheme|id|code|nr|no|ref|tract|zone|requires?|needs|depends|after)$"
 )
-#: A number, a date or a time.
-_FIGURE = re.compile(r"-?\d[\d.,:/ T-]*")
-#: A line of a title may hold a number in so many cells, as "Total budget, 1500000" does.
-_TITLE_CELLS = 2
 _DELIMITERS = "\t;|,"
-#: The rows that are looked at to learn a table's layout.
-_GLANCE = 200
-
-#: Names for a pair of coordinates, and whether those names mean longitude and latitude.
-AXES = (
-    ("lon", "lat", True),
-    ("lng", "lat", True),
-    ("long", "lat", True),
-    ("longitude", "latitude", True),
-    ("x", "y", False),
-    ("easting", "northing", False),
-)
-
-
-#: A row that holds anything, with its line number.
-Record = tuple[int, list[str]]
 
 
 def decode(raw: bytes, name: str) -> tuple[str, list[str]]:
@@ -118,19 +77,6 @@ def read_table(raw: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
     return table_of(header, body, with_point=delimiter == ","), notes + said
 
 
-def header_and_body(records: list[Record], name: str) -> tuple[Record, list[Record], list[str]]:
-    """The header and the rows beneath it; and a note on any title above it."""
-    start = _header_position(records[:_GLANCE])
-    if len(records) < start + 2:
-        raise InputError(f"{name} has no rows under a header. Give a table with both.")
-    line, header = records[start]
-    # A matrix has codes for headings, and a blank corner.
-    if any(map(_WKT.match, header)) or (header[0] and all(map(_is_data, filter(None, header)))):
-        raise InputError(f"{name} has no header. Add a first row that names the columns.")
-    notes = [f"{name}: the header is on line {line}; what is above is left out."] if start else []
-    return records[start], records[start + 1 :], notes
-
-
 def table_of(header: list[str], body: list[Record], with_point: bool) -> pd.DataFrame:
     """The rows as typed columns. ``with_point`` is as for ``_typed``."""
     width = len(header)
@@ -173,7 +119,7 @@ def _text_of_table(raw: bytes, name: str) -> tuple[str, list[str]]:
 def _with_corner(text: str) -> str:
     """R writes no heading at all over the quoted names of the rows. This adds a blank one."""
     if found := re.match(r'"[^"\n]*"([,;\t])[^\n]*\n"', text):
-        header, *rows = (cells for _, cells in islice(_records(text, found[1]), _GLANCE))
+        header, *rows = (cells for _, cells in islice(_records(text, found[1]), GLANCE))
         if {len(cells) for cells in rows} == {len(header) + 1} and any(row[-1] for row in rows):
             return f'""{found[1]}{text}'
     return text
@@ -218,64 +164,13 @@ def _delimiter(text: str) -> str:
     found = next((each for each in _DELIMITERS if each in top), "\x1f")  # or it has one column
     best = 0
     for delimiter in _DELIMITERS:
-        rows = [cells for _, cells in islice(_records(text, delimiter), _GLANCE)]
-        width, count = _usual_width(rows)
+        rows = [cells for _, cells in islice(_records(text, delimiter), GLANCE)]
+        width, count = usual_width(rows)
         first = next((cells for cells in rows if len(cells) >= width and any(cells[1:])), None)
-        if first and count > best and not _holds_wkt(first):
+        if first and count > best and not holds_wkt(first):
             best = count
             found = delimiter
     return found
-
-
-def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
-    """The commonest number of cells above one, and how many rows have it."""
-    widths = Counter(len(cells) for cells in rows if len(cells) > 1)
-    return max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
-
-
-def _header_position(records: list[Record]) -> int:
-    """The first of the fullest rows above the data, unless a title or a remark makes it so."""
-    rows = [cells for _, cells in records]
-    width, _ = _usual_width(rows)
-    # A heading may be missing over the first column, which numbers or names the rows.
-    filled = [1 + sum(map(bool, cells[1:])) for cells in rows]
-    full = [at for at, cells in enumerate(rows) if len(cells) >= width and filled[at] > 1]
-    if not full or _holds_wkt(rows[full[0]]):
-        return 0
-    usual = median_high(filled[at] for at in full)
-    fewest = min(usual, _TITLE_CELLS + 1)
-    data = [at for at in full if filled[at] >= fewest and any(map(_is_data, rows[at]))]
-    above = [at for at in full if at < min(data, default=len(rows)) and not _holds_wkt(rows[at])]
-    fullest = max(above or full[:1], key=filled.__getitem__)
-    words = [at for at in above if filled[at] >= usual and not _has_figures(rows[at])]
-    if data:  # a blank line sets a title apart from the table
-        table = next(
-            (at for at in range(data[0] - 1, fullest, -1) if _begins(records, at)), data[0]
-        )
-        likelier = [at for at in words if at >= table]
-    else:  # among small numbers, a remark makes its row the fullest
-        likelier = [at for at in words if at < fullest and _has_figures(rows[fullest])]
-    return max(likelier or [fullest], key=filled.__getitem__)
-
-
-def _has_figures(cells: list[str]) -> bool:
-    return any(map(_FIGURE.fullmatch, cells))
-
-
-def _begins(records: list[Record], at: int) -> bool:
-    """Whether a row has a blank line above it, and none beneath."""
-    lines = [number for number, _ in records[at - 1 : at + 2]]
-    return (
-        lines[1] - lines[0] > 1 + "".join(records[at][1]).count("\n") and lines[2] == lines[1] + 1
-    )
-
-
-def _holds_wkt(cells: list[str]) -> bool:
-    return any("(" in cell and _WKT.match(cell) for cell in cells)
-
-
-def _is_data(cell: str) -> bool:
-    return bool(_WKT.match(cell) or re.fullmatch(r"-?\d+[.,]\d+|\d{5,}", cell))
 
 
 def _typed(cells: pd.Series, heading: str, with_point: bool) -> pd.Series:
@@ -314,94 +209,3 @@ def _are_codes(amounts: dict[str, float], heading: str) -> bool:
         return not all(re.fullmatch(r"\d+(?:\.0)?", text) for text in amounts)
     dotted = [amount for text, amount in amounts.items() if re.fullmatch(r"\d+\.\d\d?", text)]
     return len(set(dotted)) < len(dotted)
-
-
-def plain_names(table: pd.DataFrame) -> dict[str, Hashable]:
-    """Column labels by their letters and digits alone, so that ``From X`` is ``fromx``."""
-    return {re.sub(r"[\W_]", "", fold(str(label))): label for label in reversed(table.columns)}
-
-
-def points(table: pd.DataFrame, x: Hashable, y: Hashable, name: str) -> Geometries:
-    """Two columns as points, with None for a row that is blank or holds a total.
-
-    A lone comma is a decimal mark, since coordinates have no other.
-    """
-    axes = []
-    for label in (x, y):
-        cells = table[label]
-        if not pd.api.types.is_numeric_dtype(cells):
-            texts = pd.Series(as_text(cells)).map(fold)
-            cells = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
-            if (odd := cells.isna()).any():
-                cells = cells.where(~odd, texts.map(read_numbers(texts[odd].unique())[0]))
-        axes.append(cells.to_numpy(float, na_value=np.nan))
-        blank = np.flatnonzero(~np.isfinite(axes[-1]))
-        # What has digits was meant for a coordinate, and must not vanish as a blank does.
-        garbled = blank[[bool(re.match(r"[^#]*\d", t)) for t in as_text(table[label].iloc[blank])]]
-        if len(bad := blank if len(blank) == len(table) else garbled):
-            raise InputError(
-                f"{name}: column {label!r} has no coordinate in row {listing(bad)}, counting "
-                "from 0. Write plain numbers, such as 24.9384, or remove those rows."
-            )
-    xy = np.column_stack(axes)
-    found = shapely.points(np.nan_to_num(xy))
-    found[~np.isfinite(xy).all(axis=1)] = None
-    if any(isinstance(c, str) and fold(c) in TOTAL_WORDS for c in table.iloc[-1:].to_numpy().flat):
-        found[-1] = None
-    return found
-
-
-def with_wkt(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame | None:
-    """The table with its column of WKT, or of shapely objects, as the geometry, if it has one."""
-    found = []
-    for label in table.columns:
-        cells = table[label].dropna().iloc[:20]
-        if any(isinstance(c, shapely.Geometry) or _WKT.match(str(c)) for c in cells):
-            found.append(label)
-    if not found:
-        return None
-    if len(found) > 1:
-        named = [label for label in found if fold(str(label)) in _GEOMETRY_NAMES]
-        if len(named) != 1:
-            raise InputError(
-                f"{name} has geometry in several columns: {listing(found)}. "
-                "Name the one to use 'geometry'."
-            )
-        found = named
-    cells = table[found[0]]
-    if any(isinstance(cell, shapely.Geometry) for cell in cells):
-        return gpd.GeoDataFrame(table, geometry=found[0])
-    texts = as_text(cells)
-    matches = [_WKT.match(text) for text in texts]
-    geometry = _shapes([match[2] if match else None for match in matches])
-    unread = np.flatnonzero(shapely.is_missing(geometry))
-    if bad := [row for row in unread if fold(texts[row]) not in EMPTY_WORDS | TOTAL_WORDS]:
-        raise InputError(
-            f"{name}: column {found[0]!r} is not readable WKT in row {listing(bad)}, counting "
-            f"from 0: {texts[bad[0]][:60]!r}. Mend or remove those rows, or use a GeoPackage: "
-            "spreadsheets cut long cells short."
-        )
-    codes = {match[1] for match in matches if match and match[1]} - {"0"}
-    if len(codes) > 1:
-        raise InputError(f"{name} mixes the SRIDs {listing(sorted(codes))}. Export it in one CRS.")
-    rest = table.drop(columns=found[0]).rename(columns={"geometry": "geometry_input"})
-    return gpd.GeoDataFrame(rest, geometry=geometry, crs=parse_crs(int(*codes)) if codes else None)
-
-
-def _shapes(texts: list[str | None]) -> Geometries:
-    """Geometries from WKT, or None where it cannot be read. Curves become short segments."""
-    curved = [i for i, wkt in enumerate(texts) if wkt and re.search("CURVE|CIRCULAR", wkt.upper())]
-    straight = np.array(texts, object)
-    straight[curved] = None
-    with np.errstate(invalid="ignore"):
-        geometry = shapely.from_wkt(straight, on_invalid="ignore")
-    for i in np.flatnonzero(shapely.is_missing(geometry)):
-        if lone := re.fullmatch(r"LINESTRING\s*\(([^,()]+)\)", texts[i] or "", re.IGNORECASE):
-            geometry[i] = shapely.from_wkt(f"LINESTRING ({lone[1]}, {lone[1]})", "ignore")
-    if curved:  # GDAL reads curves; shapely does not
-        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            path = Path(folder, "curves.csv")
-            pd.DataFrame({"WKT": [texts[i] for i in curved]}).to_csv(path)
-            geometry[curved] = pyogrio.read_dataframe(path, on_invalid="ignore").geometry.array
-    return geometry

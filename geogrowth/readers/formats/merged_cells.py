@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from geogrowth._errors import Notes, listing
-from geogrowth.network.model import Floats, Mask
-from geogrowth.readers.cells.values import as_text, fold, readings
+from geogrowth.network.model import Floats, Ints, Mask
+from geogrowth.readers.cells.values import TOTAL_WORDS, as_text, fold, readings
 
 #: Per row, a line for each merged number in it: its heading, and where the cell begins.
 MERGED = "merged_numbers"
@@ -37,11 +37,15 @@ class Span(NamedTuple):
 
 
 def fill_down(rows: list[list[str]], merged: Iterable[Merged]) -> list[Span]:
-    """Copy each merged cell down its first column, in place. A row that is blank stays so."""
+    """Copy each merged cell down its first column, in place. Not into blank rows or totals."""
     spans = []
     for left, top, right, bottom in merged:
         if text := "".join(cell for row in rows[top - 1 : top] for cell in row[left - 1 : left]):
-            beneath = [number for number, row in enumerate(rows[top:bottom], top + 1) if any(row)]
+            beneath = [
+                number
+                for number, row in enumerate(rows[top:bottom], top + 1)
+                if any(row) and TOTAL_WORDS.isdisjoint(map(fold, row))
+            ]
             spans.append(Span(text, range(left - 1, right), [top, *beneath]))
     for text, (column, *_), numbers in spans:
         for row in (rows[number - 1] for number in numbers):
@@ -79,13 +83,19 @@ def marks(spans: Iterable[Span], rows: list[int], headings: Sequence[str], sheet
     return list(lines.values())
 
 
-def sharing(table: pd.DataFrame, label: Hashable, among: Mask, notes: Notes) -> Floats:
-    """Per row, how many of the rows ``among`` share its cell in a column of amounts."""
+def sharing(
+    table: pd.DataFrame, label: Hashable, among: Mask, notes: Notes, same: Ints | None = None
+) -> Floats:
+    """Per row, how many of the rows ``among`` share its cell in a column of amounts.
+
+    Rows that have one number in ``same`` count as one.
+    """
     if MERGED not in table:
         return np.ones(len(table))
     pattern = f"(?m)^{re.escape(fold(str(label)))} = (.*)"
     cell = pd.Series(as_text(table[MERGED])).str.extract(pattern)[0]
-    rows = cell.map(cell[among].value_counts()).fillna(1).to_numpy(float)
+    sharers = pd.Series(cell.index if same is None else same)[among].groupby(cell).nunique()
+    rows = cell.map(sharers).fillna(1).to_numpy(float)
     if (rows > 1).any():
         notes.add(shared_note(label))
     return np.asarray(rows)

@@ -16,7 +16,7 @@ import pyogrio
 from geogrowth._errors import InputError, listing
 from geogrowth.readers.cells.columns import as_numbers
 from geogrowth.readers.cells.values import text_of
-from geogrowth.readers.formats import archives, delimited
+from geogrowth.readers.formats import archives, delimited, geometry_columns, headers
 from geogrowth.readers.formats.gdal_layers import Layer, Table
 from geogrowth.readers.formats.merged_cells import MERGED, Merged, Span, fill_down, marks, notes_on
 
@@ -37,7 +37,7 @@ class Sheet(NamedTuple):
     uncalculated: Sequence[str] = ()
 
     @property
-    def records(self) -> list[delimited.Record]:
+    def records(self) -> list[headers.Record]:
         return [(number, row) for number, row in enumerate(self.rows, 1) if any(row)]
 
 
@@ -66,7 +66,7 @@ def sheet_layers(path: Path) -> list[Layer]:
         except InputError:
             # A sheet of remarks is no table. One with lines must not be passed over as such.
             return "LINESTRING" in str(cells(name).rows).upper()
-        return delimited.with_wkt(table, path.name) is not None
+        return geometry_columns.with_wkt(table, path.name) is not None
 
     def has_places(name: str) -> bool:
         """Whether a sheet could hold demand or trips, and is not just one of remarks."""
@@ -88,7 +88,7 @@ def _table(sheet: Sheet, path: Path, name: str) -> Table:
     width = max((len(cells) for _, cells in records), default=0)
     _refuse_past(MAX_CELLS, width * len(records), file, name)
     records = [(number, cells + [""] * (width - len(cells))) for number, cells in records]
-    (line, header), body, notes = delimited.header_and_body(records, file)
+    (line, header), body, notes = headers.header_and_body(records, file)
     table = delimited.table_of(header, body, with_point=False)
     numbers = [number for number, _ in body]
     key = f"sheet {zlib.crc32(repr((path.resolve(), name)).encode()):x}"  # unlike any other sheet's

@@ -204,6 +204,11 @@ class Editor:
                 f"{quoted(cell.text)} contradicts {quoted(other.text)} in {other.address}."
                 " Keep one of them.",
             )
+        if key == "cost" and other is not cell:
+            self._notes.add(
+                f"{cell.address} repeats the cost of {quoted(self.register['id'][project])}, which "
+                "counts once. If these are two items, give their sum."
+            )
 
     def _entries(self) -> dict[str, Callable[[int, Cell], None]]:
         return {
