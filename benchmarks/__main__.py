@@ -50,6 +50,7 @@ def main(names: list[str]) -> int:
     if not common.DATA.is_dir():
         sys.exit(f"There is no data at {common.DATA}. Set GEOGROWTH_TEST_DATA.")
     warnings.simplefilter("ignore", gg.GeogrowthWarning)
+    common.byte_compile(common.ROOT)
     strategies: list[Any] = [*common.PAPER, "balanced"]
     for strategy in strategies:  # so that no timed run compiles
         for direction in DIRECTIONS:

@@ -1,5 +1,6 @@
 """Data, clocks and table rows for the benchmarks."""
 
+import compileall
 import json
 import os
 import subprocess
@@ -42,6 +43,11 @@ def row(job: str, measured: str, target: str = "", met: bool = True) -> None:
     if not met:
         missed.append(job)
     print(f"| {job} | {measured} | {target}{'' if met else ' **missed**'} |", flush=True)
+
+
+def byte_compile(source: str | Path) -> None:
+    """As pip does when it installs. Python may be set to keep no bytecode of a checkout."""
+    compileall.compile_dir(Path(source, "geogrowth"), quiet=1)
 
 
 @cache

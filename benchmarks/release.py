@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.common import DATA, PARIS, ROOT, command, row, timed
+from benchmarks.common import DATA, PARIS, ROOT, byte_compile, command, row, timed
 from benchmarks.schedules import HELSINKI, PARIS_TERMS
 from benchmarks.streets import EDINBURGH, EDINBURGH_TERMS, flags
 
@@ -92,5 +92,6 @@ def main() -> None:
             ["git", "archive", "-o", archive, RELEASE, "geogrowth"], cwd=ROOT, check=True
         )
         subprocess.run(["tar", "-xf", archive], cwd=folder, check=True)
+        byte_compile(folder)
         for jobs in (commands, questions, first_run):
             jobs(folder)
