@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from geogrowth._errors import listing, quoted, which_rows
@@ -70,8 +71,12 @@ def costs_lost(plan: Plan, to_build: Mask, rates: Rates | None) -> list[str]:
     rows = plan.skipped.loc[plan.skipped["reason"] == DUPLICATE, "source_row"].to_numpy()
     rows = np.setdiff1d(rows, plan.shared["row"])  # another project pays, if it comes first
     rows = rows[(to_build & ~rates.by_the_metre & (plan.length_on_built == 0))[rows]]
-    rows = rows[~np.isin(rates.per_metre[rows], [0, *rates.per_metre[plan.source_row]])]
-    if not len(rows):
+    if not len(rows := rows[rates.per_metre[rows] > 0]):
+        return []
+    both = np.r_[plan.source_row, rows]
+    lines = shapely.to_wkb(shapely.normalize(np.asarray(plan.rows.geometry.array)[both]))
+    priced = pd.DataFrame({"line": lines, "rate": rates.per_metre[both].astype(np.float32)})
+    if not len(rows := rows[~priced.duplicated().to_numpy()[-len(rows) :]]):
         return []
     return [
         f"Costs of {rates.per_metre[rows] @ plan.drawn_length[rows]:,.0f} are left out, since "

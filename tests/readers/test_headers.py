@@ -9,7 +9,7 @@ import geogrowth as gg
 from geogrowth.readers.formats.delimited import read_table
 
 TITLES = st.sampled_from(
-    [[], [["Trips"]], [["Year", 2024]], [["", "Destination"]], [["Budget", 150_000, "Year", 2027]]]
+    [[], [["Trips"]], [["Year", 2024], []], [["", "To"]], [["Budget", 150_000, "Year", 2027], []]]
 )
 
 
@@ -39,10 +39,31 @@ def test_a_matrix_keeps_its_codes_and_all_its_rows(title, code, zones, corner, e
     assert table_of(title + rows)[codes].fillna(0).to_numpy().tolist() == counts.tolist()
 
 
+@given(
+    title=st.sampled_from([[], [["Trips"]], [["Trips"], []]]),
+    gap=st.sampled_from(["", "-", "x", "External"]),
+    at=st.tuples(st.integers(0, 24), st.integers(0, 2)),
+    seed=st.integers(0, 99),
+)
+def test_a_list_of_small_numbers_is_no_matrix_for_a_gap_in_it(title, gap, at, seed):
+    rows = np.random.default_rng(seed).integers(1, 6, (25, 6)).tolist()
+    rows[at[0]][at[1]] = gap
+    headings = ["origin", "destination", "train", "bus", "car", "trips"]
+    table = table_of([*title, headings, *rows])
+    assert (list(table), len(table)) == (headings, 25)
+
+
+def test_a_row_that_is_like_the_next_is_no_header_for_being_the_fullest():
+    headings = [["Origin", "", "Destination", "", "Trips"], ["Code", "Name", "Code", "Name"]]
+    table = table_of([*headings, [1, "Mill", 2, "Park", 30], [2, "Park", 1, "Mill", 60]])
+    assert table.iloc[:, -1].tolist() == [30, 60]
+
+
 def test_the_names_of_zones_may_stand_above_their_codes():
     rows = [["", "", "Mill", "Park", "Vale"], ["", "", 1, 2, 3]]
     rows += [[1, "Mill", 5, 6, 7], [2, "Park", 1, 2, 3], [3, "Vale", 9, 9, 9]]
     assert table_of(rows)["2"].tolist() == [6, 2, 9]
+    assert table_of([[row[0], *row[2:]] for row in rows])["2"].tolist() == [6, 2, 9]
 
 
 @given(title=TITLES, headings=st.sampled_from([["x", "y", "2025"], ["Lat", "Lon", "0-14"]]))

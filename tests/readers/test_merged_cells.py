@@ -177,7 +177,7 @@ def test_a_project_in_two_rows_takes_one_share(tmp_path, adopted, own):
 
 
 def test_a_second_cost_for_one_line_or_project_is_told_of(tmp_path, adopted):
-    rows = [["cost", "wkt"], [20, WKT[0]], [80], [5, WKT[1]]]
+    rows = [["cost", "wkt"], [20, WKT[0]], [80], [80, WKT[1]]]
     growth = gg.grow(workbook(tmp_path / "a.xlsx", ["B2:B3"], plan=rows), crs=CRS, cost="cost")
     assert "Costs of 80 are left out, since their lines repeat others: row 1" in warned(growth)
     rows = [["id", "cost"], ["a", 65], [None, 65]]
@@ -185,17 +185,27 @@ def test_a_second_cost_for_one_line_or_project_is_told_of(tmp_path, adopted):
     assert "cell B3 repeats the cost of 'a', which counts once" in warned(revised)
 
 
-def test_a_subtotal_beside_merged_coordinates_is_no_more_people(tmp_path):
+def test_a_subtotal_among_the_people_is_told_of(tmp_path):
     rows = [["x", "y", "age", "people"], [*ORIGIN, "young", 30], [None, None, "old", 40]]
     rows += [[None, None, "Total", 70], [*ORIGIN, "young", 5]]
     found = summary(demand=workbook(tmp_path / "a.xlsx", ["A2:A4", "B2:B4"], homes=rows))
-    assert found["total_demand"] == 75
+    assert "'age' says 'Total' in row 2" in found["said"]
 
 
-def test_a_heading_of_lines_that_is_merged_down(tmp_path):
-    rows = [["Estimate", "wkt"], ["cost"], [90, WKT[0]]]
+def test_a_census_of_totals_keeps_its_last_row(tmp_path):
+    rows = [["x", "y", "sex", "people"], [*ORIGIN, "Total", 30], [*ORIGIN, "Total", 40]]
+    found = summary(demand=workbook(tmp_path / "a.xlsx", [], homes=rows))
+    assert found["total_demand"] == 70 and "Total" not in found["said"]
+
+
+@pytest.mark.parametrize("beneath", ["EUR", 2021])
+def test_a_unit_or_year_beneath_a_heading_is_no_row(tmp_path, beneath):
+    rows = [["cost", "wkt"], [beneath], [90, WKT[0]]]
     path = workbook(tmp_path / "a.xlsx", ["B1:B2"], plan=rows)
     assert gg.grow(path, crs=CRS, cost="cost").summary["total_cost"] == pytest.approx(90)
+    rows = [["x", "y", "people"], [None, None, beneath], [*ORIGIN, 70]]
+    homes = workbook(tmp_path / "b.xlsx", ["A1:A2", "B1:B2"], homes=rows)
+    assert summary(demand=homes)["total_demand"] == 70
 
 
 def test_our_workbook_with_a_currency_added_to_a_heading(tmp_path, adopted):

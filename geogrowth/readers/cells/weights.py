@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from geogrowth._errors import InputError, Notes, agreeing, counted, listing
+from geogrowth._errors import InputError, Notes, agreeing, counted, listing, which_rows
 from geogrowth.network.model import Floats, Mask
 from geogrowth.readers.cells.columns import (
     as_numbers,
@@ -16,7 +16,7 @@ from geogrowth.readers.cells.columns import (
     only_rows,
 )
 from geogrowth.readers.cells.densities import area_unit, dotted_thousands, fill_values
-from geogrowth.readers.cells.values import fold, words_of
+from geogrowth.readers.cells.values import TOTAL_WORDS, fold, words_of
 from geogrowth.readers.formats.merged_cells import sharing
 from geogrowth.wording.option_names import OptionName, in_a_dialog
 
@@ -45,6 +45,8 @@ _ONCE = "1"
 #: The cells looked at to tell whether a column holds counts.
 _GLANCE = 200
 
+_TOTALS = [spelt for word in TOTAL_WORDS for spelt in (word, word.title(), word.upper())]
+
 
 class Weights(NamedTuple):
     values: Floats  #: per row
@@ -66,7 +68,22 @@ def weights_of(
     values, label = _in_full(table, given, option, used, notes, aggregated)
     if label is not None and area_unit(str(label)) is None:
         values = values / sharing(table, label, used, notes)
+    if label is not None:
+        notes.add(*_totals_counted(table, used, option))
     return Weights(values, label)
+
+
+def _totals_counted(table: pd.DataFrame, used: Mask, option: OptionName) -> list[str]:
+    """A warning for each column of text by which some rows, but not all, seem to be sums."""
+    said = []
+    for label, cells in table.select_dtypes(["object", "string"]).items():
+        words = cells.isin(_TOTALS)
+        if 0 < len(rows := np.flatnonzero(used & words.to_numpy())) < used.sum():
+            said.append(
+                f"{option}: {label!r} says {cells.iloc[rows[0]]!r} in {which_rows(rows)}. Every "
+                "row is counted, so remove any that is a sum of others."
+            )
+    return said
 
 
 def _in_full(

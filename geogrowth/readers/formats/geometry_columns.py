@@ -80,9 +80,18 @@ def points_in(table: pd.DataFrame, x: Hashable, y: Hashable, name: str) -> Geome
     xy = np.column_stack(axes)
     found = shapely.points(np.nan_to_num(xy))
     found[~np.isfinite(xy).all(axis=1)] = None
-    if any(isinstance(c, str) and fold(c) in TOTAL_WORDS for c in table.iloc[-1:].to_numpy().flat):
+    if _ends_in_a_total(table):
         found[-1] = None
     return found
+
+
+def _ends_in_a_total(table: pd.DataFrame) -> bool:
+    """Not so where other rows have the same word, as a census has it for "both sexes"."""
+    return any(
+        isinstance(last, str) and fold(last) in TOTAL_WORDS and (cells == last).sum() == 1
+        for _, cells in table.items()
+        for last in cells.iloc[-1:]
+    )
 
 
 def with_wkt(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame | None:

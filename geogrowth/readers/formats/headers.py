@@ -20,6 +20,7 @@ Record = tuple[int, list[str]]
 GLANCE = 200
 #: A number, a date or a time.
 _FIGURE = re.compile(r"-?\d[\d.,:/ T-]*")
+_YEAR = re.compile(r"(?:19|20)\d\d")
 #: A number that is no year, and so hardly a heading.
 _MEASURE = re.compile(r"-?\d+[.,]\d+|\d{5,}")
 #: A line of a title may hold a number in so many cells, as "Total budget, 1500000" does.
@@ -32,14 +33,12 @@ _FEWEST_CODES = 3
 
 def header_and_body(records: list[Record], name: str) -> tuple[Record, list[Record], list[str]]:
     """The header and the rows beneath it; and a note on any title above it."""
-    rows = [cells for _, cells in records[:GLANCE]]
-    shown = (_above_geometry(rows), _above_matrix(rows))
-    certain = [at for at in shown if at is not None and _touches_the_next(records, at)]
-    start = certain[0] if certain else _guessed(records[:GLANCE])
+    certain = _shown(records[:GLANCE])
+    start = _guessed(records[:GLANCE]) if certain is None else certain
     if len(records) < start + 2:
         raise InputError(f"{name} has no rows under a header. Give a table with both.")
     line, header = records[start]
-    if not certain and (holds_wkt(header) or _is_all_figures(header)):
+    if certain is None and (holds_wkt(header) or _is_all_figures(header)):
         raise InputError(f"{name} has no header. Add a first row that names the columns.")
     notes = [f"{name}: the header is on line {line}; what is above is left out."] if start else []
     return records[start], records[start + 1 :], notes
@@ -49,6 +48,35 @@ def usual_width(rows: list[list[str]]) -> tuple[int, int]:
     """The commonest number of cells above one, and how many rows have it."""
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     return max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
+
+
+def _shown(records: list[Record]) -> int | None:
+    """The header of a table with geometry, or of a matrix; None if there is any doubt."""
+    rows = [cells for _, cells in records]
+    if (at := _above_geometry(rows)) is not None:
+        return at if _tops_its_table(records, at) else None
+    if (at := _above_matrix(rows)) is None:
+        return None
+    at += _has_names_above(rows, at + 1) and _heads_a_matrix(rows, at + 1)
+    return at if _tops_its_table(records, at - _has_names_above(rows, at)) else None
+
+
+def _has_names_above(rows: list[list[str]], at: int) -> bool:
+    """Whether the zones' names stand above their codes, both with a blank corner."""
+    if not 0 < at < len(rows) - 1:
+        return False
+    names, codes, first = rows[at - 1 : at + 2]
+    has_corner = bool(first[0]) and not (names[0] or codes[0])
+    return has_corner and _has_figures(codes) and not _has_figures(names)
+
+
+def _tops_its_table(records: list[Record], at: int) -> bool:
+    """Whether only titles stand above a row: much shorter than it, or with a blank line beneath."""
+    filled = [sum(map(bool, cells)) for _, cells in records[: at + 1]]
+    is_long = [count > max(1, filled[at] / 2) for count in filled[:at]]
+    return _touches_the_next(records, at) and not any(
+        long and _touches_the_next(records, above) for above, long in enumerate(is_long)
+    )
 
 
 def _above_geometry(rows: list[list[str]]) -> int | None:
@@ -62,12 +90,8 @@ def _above_geometry(rows: list[list[str]]) -> int | None:
 
 def _above_matrix(rows: list[list[str]]) -> int | None:
     """The row whose headings stand again in a column beneath it."""
-    first = next((at for at in range(len(rows)) if _heads_a_matrix(rows, at)), None)
-    if first is None or any(map(holds_wkt, rows)):
-        return None
-    # The zones' names may stand above their codes.
-    lower = rows[first + 1]
-    return first + (not lower[0] and _has_figures(lower) and _heads_a_matrix(rows, first + 1))
+    found = (at for at in range(len(rows)) if _heads_a_matrix(rows, at))
+    return None if any(map(holds_wkt, rows)) else next(found, None)
 
 
 def _heads_a_matrix(rows: list[list[str]], at: int) -> bool:
@@ -108,11 +132,19 @@ def _guessed(records: list[Record]) -> int:
             (at for at in range(data[0] - 1, fullest, -1) if _begins(records, at)), data[0]
         )
         likelier = [at for at in words if at >= table]
-    else:  # among small numbers, a remark makes its row the fullest
-        earlier = [at for at in above if at < fullest and filled[at] >= usual]
+    else:  # among small numbers, a remark or a gap in the headings makes a row the fullest
+        least = usual // 2 + 1 if _is_like_the_next(rows, fullest) else usual
+        earlier = [at for at in above if at < fullest and filled[at] >= least]
         likelier = [at for at in earlier if at in words] or earlier
         likelier = likelier if _has_figures(rows[fullest]) else []
     return max(likelier or [fullest], key=filled.__getitem__)
+
+
+def _is_like_the_next(rows: list[list[str]], at: int) -> bool:
+    """Whether a row has figures where the next one has them, and they are not all years."""
+    kinds = [[bool(_FIGURE.fullmatch(cell)) for cell in cells] for cells in rows[at : at + 2]]
+    no_years = [cell for cell in rows[at] if not _YEAR.fullmatch(cell)]
+    return kinds[:1] == kinds[1:] and _has_figures(no_years)
 
 
 def _begins(records: list[Record], at: int) -> bool:

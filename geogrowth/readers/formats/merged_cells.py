@@ -13,7 +13,7 @@ import pandas as pd
 
 from geogrowth._errors import Notes, listing
 from geogrowth.network.model import Floats, Ints, Mask
-from geogrowth.readers.cells.values import TOTAL_WORDS, as_text, fold, readings
+from geogrowth.readers.cells.values import as_text, fold, readings
 
 #: Per row, a line for each merged number in it: its heading, and where the cell begins.
 MERGED = "merged_numbers"
@@ -37,15 +37,11 @@ class Span(NamedTuple):
 
 
 def fill_down(rows: list[list[str]], merged: Iterable[Merged]) -> list[Span]:
-    """Copy each merged cell down its first column, in place. Not into blank rows or totals."""
+    """Copy each merged cell down its first column, in place. A row that is blank stays so."""
     spans = []
     for left, top, right, bottom in merged:
         if text := "".join(cell for row in rows[top - 1 : top] for cell in row[left - 1 : left]):
-            beneath = [
-                number
-                for number, row in enumerate(rows[top:bottom], top + 1)
-                if any(row) and TOTAL_WORDS.isdisjoint(map(fold, row))
-            ]
+            beneath = [number for number, row in enumerate(rows[top:bottom], top + 1) if any(row)]
             spans.append(Span(text, range(left - 1, right), [top, *beneath]))
     for text, (column, *_), numbers in spans:
         for row in (rows[number - 1] for number in numbers):

@@ -96,7 +96,7 @@ class Editor:
             old = table.original.get(text_of(own), before.get(own)) if table.is_ours else None
             for key, cell in row.items():
                 if self._counts(key, row, old):
-                    self._collect(project, key, cell)
+                    self._collect(project, key, cell, table.is_ours)
         if table.is_ours and not table.key:
             self._note_what_is_overridden()
         names = self.register["name"].copy()
@@ -196,7 +196,7 @@ class Editor:
             )
         return key in EDITABLE
 
-    def _collect(self, project: int, key: str, cell: Cell) -> None:
+    def _collect(self, project: int, key: str, cell: Cell, is_ours: bool) -> None:
         other = self.entered.setdefault((project, key), cell)
         if not _are_alike(cell.text, other.text, key, self._amounts):
             raise _refusal(
@@ -204,7 +204,7 @@ class Editor:
                 f"{quoted(cell.text)} contradicts {quoted(other.text)} in {other.address}."
                 " Keep one of them.",
             )
-        if key == "cost" and other is not cell:
+        if key == "cost" and other is not cell and not is_ours:  # there it is a copy of the sheet
             self._notes.add(
                 f"{cell.address} repeats the cost of {quoted(self.register['id'][project])}, which "
                 "counts once. If these are two items, give their sum."
