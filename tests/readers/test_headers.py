@@ -53,7 +53,17 @@ def test_a_list_of_small_numbers_is_no_matrix_for_a_gap_in_it(title, gap, at, se
     assert (list(table), len(table)) == (headings, 25)
 
 
-def test_a_row_that_is_like_the_next_is_no_header_for_being_the_fullest():
+CELLS = st.sampled_from(["", "x", "y", "wkt", "Total", "a", 1, 2, 3, 4, 2025, 1.5, 31001])
+
+
+@given(st.sampled_from(["a b c d", "x y n 2025", "from to 7 8"]), st.lists(st.tuples(*[CELLS] * 4)))
+def test_a_tidy_table_keeps_its_header_whatever_it_holds(headings, rows):
+    rows = [row for row in rows if row != ("",) * 4] + [(1, 2, 3, 4)]
+    table = table_of([headings.split(), *rows])
+    assert (list(table), len(table)) == (headings.split(), len(rows))
+
+
+def test_a_row_of_counts_is_no_header_for_being_the_fullest():
     headings = [["Origin", "", "Destination", "", "Trips"], ["Code", "Name", "Code", "Name"]]
     table = table_of([*headings, [1, "Mill", 2, "Park", 30], [2, "Park", 1, "Mill", 60]])
     assert table.iloc[:, -1].tolist() == [30, 60]

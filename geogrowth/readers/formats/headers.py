@@ -126,25 +126,18 @@ def _guessed(records: list[Record]) -> int:
     data = [at for at in full if filled[at] >= fewest and _is_data(rows[at])]
     above = [at for at in full if at < min(data, default=len(rows)) and not holds_wkt(rows[at])]
     fullest = max(above or full[:1], key=filled.__getitem__)
-    words = [at for at in above if filled[at] >= usual and not _has_figures(rows[at])]
-    if data:  # a blank line sets a title apart from the table
-        table = next(
-            (at for at in range(data[0] - 1, fullest, -1) if _begins(records, at)), data[0]
-        )
-        likelier = [at for at in words if at >= table]
-    else:  # among small numbers, a remark or a gap in the headings makes a row the fullest
-        least = usual // 2 + 1 if _is_like_the_next(rows, fullest) else usual
-        earlier = [at for at in above if at < fullest and filled[at] >= least]
-        likelier = [at for at in earlier if at in words] or earlier
-        likelier = likelier if _has_figures(rows[fullest]) else []
+    words = [at for at in above if not _has_figures(rows[at])]
+    likelier = []
+    # A blank line sets a title apart from the table.
+    if tops := [at for at in range(fullest + 1, min(data, default=0)) if _begins(records, at)]:
+        likelier = [at for at in words if at >= tops[-1] and filled[at] >= usual]
+    # A gap in the headings, or a remark, can make a row of small numbers the fullest.
+    earlier = [at for at in above if at < fullest and _touches_the_next(records, at)]
+    if not likelier and _has_counts(rows[fullest]):
+        likelier = [at for at in earlier if at in words and filled[at] > usual / 2]
+    if not (likelier or data) and _has_figures(rows[fullest]):
+        likelier = [at for at in earlier if filled[at] >= usual]
     return max(likelier or [fullest], key=filled.__getitem__)
-
-
-def _is_like_the_next(rows: list[list[str]], at: int) -> bool:
-    """Whether a row has figures where the next one has them, and they are not all years."""
-    kinds = [[bool(_FIGURE.fullmatch(cell)) for cell in cells] for cells in rows[at : at + 2]]
-    no_years = [cell for cell in rows[at] if not _YEAR.fullmatch(cell)]
-    return kinds[:1] == kinds[1:] and _has_figures(no_years)
 
 
 def _begins(records: list[Record], at: int) -> bool:
@@ -160,6 +153,11 @@ def _touches_the_next(records: list[Record], at: int) -> bool:
 
 def _has_figures(cells: list[str]) -> bool:
     return any(map(_FIGURE.fullmatch, cells))
+
+
+def _has_counts(cells: list[str]) -> bool:
+    """Figures that are neither years nor the headings of a matrix, with its blank corner."""
+    return bool(cells[0]) and _has_figures([cell for cell in cells if not _YEAR.fullmatch(cell)])
 
 
 def _is_data(cells: list[str]) -> bool:
