@@ -45,8 +45,7 @@ def joined_to_streets(whole: Plan, height: Ints, around: Streets) -> Joined:
     streets = around.plan.network
     rated = around.links
     crossings = hard_crossings(rated.crossings(streets, around.names), rated.calm_level)
-    is_hard = np.isin(np.arange(streets.n_nodes), [] if crossings is None else crossings.node)
-    joins = joins_of(plan, height, streets, around.height, is_hard)
+    joins = joins_of(plan, height, streets, around.height, crossings)
     joins = joins[~whole.is_ring[joins["link"]]]
     joins, cut_streets, xy = _with_street_nodes(streets, joins)
     # Each join gives the link a node of its own, from which the connector leaves.

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from geogrowth.kernels.threads import slices
 from geogrowth.network.model import Floats, Geometries, Ints, Mask, Network
+from geogrowth.riding.network import HardCrossings
 
 #: Metres within which a plan's link is joined to a street.
 JOIN = 20.0
@@ -29,12 +30,21 @@ _SEARCHES_AT_ONCE = 256
 
 
 def joins_of(
-    plan: Network, height: Ints, streets: Network, street_height: Ints, is_barrier: Mask
+    plan: Network,
+    height: Ints,
+    streets: Network,
+    street_height: Ints,
+    crossings: HardCrossings | None,
 ) -> pd.DataFrame:
     """Each ``link`` and ``street`` that meet: the metres ``on_link``, ``on_street`` and ``gap``.
 
-    The way to a further street may not lead through a node that ``is_barrier``.
+    The way to a further street may not lead through a hard crossing.
     """
+    is_barrier = np.zeros(streets.n_nodes, bool)
+    is_busy = np.zeros(streets.n_links, bool)
+    if crossings is not None:
+        is_barrier[crossings.node] = True
+        is_busy[:] = (crossings.along >= 0).any(axis=1)
     tree = shapely.STRtree(streets.geometry)
     joins = _nearby(plan, height, streets, street_height, tree)
     link, street = joins[["link", "street"]].to_numpy().T
@@ -50,20 +60,45 @@ def joins_of(
         streets, (nearest[further], on_nearest), (street[further], on_street[further]), is_barrier
     )
     gap[further] = np.where(between <= _BY_STREETS, least[further] + between, np.inf)
-    return _into_junctions(joins.assign(gap=gap)[np.isfinite(gap)], streets, is_barrier)
+    joins = joins.assign(gap=gap, is_on_busy=is_busy[street] & (gap <= SAME_STOP))
+    joins = _into_junctions(joins[np.isfinite(gap)], plan, streets, is_barrier)
+    return joins[~_is_overshoot(joins, plan)].drop(columns=["is_on_busy", "junction"])
 
 
-def _into_junctions(joins: pd.DataFrame, streets: Network, is_barrier: Mask) -> pd.DataFrame:
-    """So that a line which is drawn a little too far does not get across a main road."""
+def _into_junctions(
+    joins: pd.DataFrame, plan: Network, streets: Network, is_barrier: Mask
+) -> pd.DataFrame:
+    """The joins, of which those within a hard ``junction`` are moved to its node; else that is -1.
+
+    A link that is itself no longer than a junction is drawn as a crossing, and keeps its joins.
+    """
     street, on_street = (joins[key].to_numpy() for key in ("street", "on_street"))
     at_u = on_street < streets.length[street] / 2
+    node = np.where(at_u, streets.u[street], streets.v[street])
     end = np.where(at_u, 0, streets.length[street])
     metres = np.abs(on_street - end)
-    is_moved = is_barrier[np.where(at_u, streets.u[street], streets.v[street])]
-    is_moved &= (metres > SAME_STOP) & (metres <= JUNCTION_RADIUS)
+    is_within = is_barrier[node] & (metres <= JUNCTION_RADIUS)
+    is_within &= plan.length[joins["link"]] > 2 * JUNCTION_RADIUS
+    moved = metres * (is_within & (metres > SAME_STOP))
     return joins.assign(
-        on_street=np.where(is_moved, end, on_street), gap=joins["gap"] + metres * is_moved
+        junction=np.where(is_within, node, -1),
+        on_street=np.where(moved > 0, end, on_street),
+        gap=joins["gap"] + moved,
     )
+
+
+def _is_overshoot(joins: pd.DataFrame, plan: Network) -> Mask:
+    """Per join, whether it lies past where its link ends: on the main road, in a hard junction."""
+    along = joins["on_link"]
+    length = plan.length[joins["link"]]
+    joins = joins.assign(
+        end=2 * joins["link"] + (along > length / 2), to_end=np.minimum(along, length - along)
+    )
+    is_last = joins["is_on_busy"] & (joins["junction"] >= 0) & (joins["to_end"] <= JUNCTION_RADIUS)
+    last = joins[is_last].sort_values("to_end", kind="stable").drop_duplicates("end", keep="last")
+    last = last.set_index("end").reindex(joins["end"])
+    is_beyond = joins["to_end"].to_numpy() <= last["to_end"].to_numpy() + _AS_NEAR
+    return np.asarray(is_beyond & (joins["junction"].to_numpy() != last["junction"].to_numpy()))
 
 
 def _nearby(

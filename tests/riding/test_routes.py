@@ -116,6 +116,31 @@ def test_a_link_that_ends_within_a_junction_does_not_pass_through(east, north, s
     assert calm == [0, 0] and after > 400 + 420 - 10
 
 
+@given(st.floats(-4.9, 4.9), st.sampled_from([2, 4, 8, 15, 22]), st.booleans())
+def test_nor_does_it_reach_a_node_just_across_the_road(east, next_node, backward):
+    rows = [([(a, 0), (b, 0)], QUIET) for a, b in pairwise((-200, 0, next_node, 200))]
+    rows += [([(next_node, 0), (next_node + 200, 200)], QUIET)]
+    rows += [([(0, 0), (0, y)], WIDE) for y in (-200, 200)]
+    streets = tagged(*(rows[::-1] if backward else rows))
+    assert before_and_after([[(-200, 0), (east, 0)]], streets, ACROSS)[3] == 0
+    assert before_and_after([[(-200, 0), (6, 0)]], streets, ACROSS)[3] == 1
+
+
+@given(st.floats(-3, 3), st.floats(-1, 1), st.booleans())
+def test_a_link_joins_the_cycleway_beside_a_hard_junction(north, east, alongside):
+    rows = [([(a, 0), (b, 0)], QUIET) for a, b in pairwise((-200, -4, 0, 200))]
+    rows += [([(0, 0), (0, y)], WIDE) for y in (-200, 200)]
+    rows += [([(-4, 0), (-4, 200)], {"highway": "cycleway"})]
+    start = (-4, -200) if alongside else (-200, -200)
+    rows += [([start, (-400, -200)], QUIET), ([(-400, -200), (-200, 0)], WIDE)]
+    trip = frame([[(-400, -200), (-4, 200)]], count=[1])
+    assert before_and_after([[start, (east - 4, north)]], tagged(*rows), trip)[2:] == (0, 1)
+
+
+def test_a_short_line_across_the_road_is_a_crossing():
+    assert before_and_after([[(-4, 0), (4, 0)]], crossroads(WIDE), ACROSS)[2:] == (0, 1)
+
+
 def test_nobody_turns_back_halfway_along_a_link_between_two_hard_crossings():
     rows = [([(x, y), (0, y)], QUIET) for x in (-700, 700) for y in (0, 300)]
     main = [([(0, y), (0, y + 300)], WIDE) for y in (-300, 0, 300)]
