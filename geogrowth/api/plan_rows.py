@@ -99,7 +99,7 @@ def _with_shared_costs(
     plain = frame.drop(columns=MERGED)
     if cost is not None:
         cells = column(plain, cost, opt.cost)
-        line = pd.factorize(frame.geometry.to_wkb())[0]
+        line = pd.factorize(frame.geometry.normalize().to_wkb())[0]
         shares = as_numbers(cells)[0] / sharing(frame, cells.name, has_line, notes, same=line)
         plain[cells.name] = pd.Series(shares, cells.index).fillna(cells).infer_objects()
     return plain

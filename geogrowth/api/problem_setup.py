@@ -116,7 +116,7 @@ def set_up(
     to_build = rows.used & ~values.built
     notes.add(*gaps_closed(plan, to_build, rates))
     notes.add(*upgrades_lost(plan, to_build, rates, names))
-    notes.add(*costs_lost(plan, to_build, rates))
+    notes.add(*costs_lost(priced, pieces, to_build, rates))
     corridors = read = trips = streets = None
     if scheduling:
         plan, corridors = _with_long_links_cut(plan, values, rates, options, scheduling)

@@ -7,14 +7,13 @@ import pandas as pd
 import shapely
 
 from geogrowth._errors import listing, quoted, which_rows
-from geogrowth.network.model import Mask, Plan
-from geogrowth.network.repairs import DUPLICATE
+from geogrowth.network.model import Floats, Mask, Plan
 from geogrowth.readers.prices import Rates
 from geogrowth.wording.option_names import opt
 
 #: Closing gaps is told of if it adds this share to the length to build.
 _NOTABLE_SHARE = 0.005
-#: A row is told of if this share of it, or this many metres, lie on built lines.
+#: A row is told of if this share of it, or this many metres, lie on other lines.
 _MUCH_OF_A_ROW = 0.5
 _MANY_METRES = 100.0
 _MOST_NAMED = 5
@@ -42,8 +41,7 @@ def upgrades_lost(
 ) -> list[str]:
     """The rows to build that run along built ones, and so are neither built nor paid for."""
     metres = plan.length_on_built
-    much = metres >= np.minimum(_MUCH_OF_A_ROW * plan.drawn_length, _MANY_METRES)
-    rows = np.flatnonzero(to_build & (metres > 0) & much)
+    rows = np.flatnonzero(to_build & _is_much(plan, metres))
     if not len(rows):
         return []
     amount = metres if rates is None else metres * rates.per_metre
@@ -64,22 +62,29 @@ def upgrades_lost(
     ]
 
 
-def costs_lost(plan: Plan, to_build: Mask, rates: Rates | None) -> list[str]:
-    """The rows that only repeat other lines, but at a cost of their own, which nobody pays."""
+def costs_lost(plan: Plan, pieces: pd.DataFrame, to_build: Mask, rates: Rates | None) -> list[str]:
+    """The rows whose own costs nobody pays, as they run along others. ``pieces`` are those paid.
+
+    A mere copy of a row, with the same cost, loses nothing.
+    """
     if rates is None:
         return []
-    rows = plan.skipped.loc[plan.skipped["reason"] == DUPLICATE, "source_row"].to_numpy()
-    rows = np.setdiff1d(rows, plan.shared["row"])  # another project pays, if it comes first
-    rows = rows[(to_build & ~rates.by_the_metre & (plan.length_on_built == 0))[rows]]
-    if not len(rows := rows[rates.per_metre[rows] > 0]):
+    paid = np.bincount(pieces["row"], pieces["length_m"], len(to_build))
+    metres = plan.drawn_length - plan.length_on_built - paid
+    is_lost = to_build & ~rates.by_the_metre & (rates.per_metre > 0) & _is_much(plan, metres)
+    if not is_lost.any():
         return []
-    both = np.r_[plan.source_row, rows]
-    lines = shapely.to_wkb(shapely.normalize(np.asarray(plan.rows.geometry.array)[both]))
-    priced = pd.DataFrame({"line": lines, "rate": rates.per_metre[both].astype(np.float32)})
-    if not len(rows := rows[~priced.duplicated().to_numpy()[-len(rows) :]]):
+    lines = shapely.to_wkb(shapely.normalize(np.asarray(plan.rows.geometry.array)))
+    alike = pd.Series(paid).groupby([lines, rates.per_metre.astype(np.float32)])
+    if not len(rows := np.flatnonzero(is_lost & ~(alike.transform("max") > paid))):
         return []
     return [
-        f"Costs of {rates.per_metre[rows] @ plan.drawn_length[rows]:,.0f} are left out, since "
-        f"their lines repeat others: {which_rows(rows)}. If they are further costs, add them to "
-        "those of the lines that they repeat."
+        f"Costs of {rates.per_metre[rows] @ metres[rows]:,.0f} are left out, since their lines "
+        f"repeat others: {which_rows(rows)}. If they are further costs, add them to those of the "
+        "lines that they repeat."
     ]
+
+
+def _is_much(plan: Plan, metres: Floats) -> Mask:
+    """Per row, whether so many of its metres are worth telling of."""
+    return (metres > 0) & (metres >= np.minimum(_MUCH_OF_A_ROW * plan.drawn_length, _MANY_METRES))

@@ -4,6 +4,7 @@ import datetime as dt
 
 import openpyxl
 import pytest
+import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -198,14 +199,33 @@ def test_a_census_of_totals_keeps_its_last_row(tmp_path):
     assert found["total_demand"] == 70 and "Total" not in found["said"]
 
 
-@pytest.mark.parametrize("beneath", ["EUR", 2021])
-def test_a_unit_or_year_beneath_a_heading_is_no_row(tmp_path, beneath):
-    rows = [["cost", "wkt"], [beneath], [90, WKT[0]]]
-    path = workbook(tmp_path / "a.xlsx", ["B1:B2"], plan=rows)
-    assert gg.grow(path, crs=CRS, cost="cost").summary["total_cost"] == pytest.approx(90)
+@pytest.mark.parametrize("beneath", ["persons", 2021])
+def test_a_unit_or_year_beneath_a_heading_does_not_replace_it(tmp_path, beneath):
     rows = [["x", "y", "people"], [None, None, beneath], [*ORIGIN, 70]]
     homes = workbook(tmp_path / "b.xlsx", ["A1:A2", "B1:B2"], homes=rows)
     assert summary(demand=homes)["total_demand"] == 70
+
+
+def test_a_remark_that_is_merged_beside_the_headings_takes_no_row(tmp_path):
+    rows = [["cost", "wkt", None, "Prices of 2024"], [90, WKT[0]], [5, WKT[1]]]
+    path = workbook(tmp_path / "a.xlsx", ["D1:E2"], plan=rows)
+    assert gg.grow(path, crs=CRS, cost="cost").summary["total_cost"] == pytest.approx(95)
+
+
+def test_a_heading_over_several_columns_is_told_of(tmp_path):
+    rows = [["x", "y", "people"], [None, None, "0-17", "18-64"], [*ORIGIN, 20, 70]]
+    homes = workbook(tmp_path / "a.xlsx", ["A1:A2", "B1:B2", "C1:D1"], homes=rows)
+    assert "under 'people' are read in that column alone" in summary(demand=homes)["said"]
+
+
+def test_a_merged_cost_for_both_sides_of_a_street(tmp_path):
+    def grown(second):
+        rows = [["cost", "wkt"], [90, WKT[0]], [None, second.wkt], [5, WKT[1]]]
+        return gg.grow(workbook(tmp_path / "a.xlsx", ["A2:A3"], plan=rows), crs=CRS, cost="cost")
+
+    line = shapely.from_wkt(WKT[0])
+    assert grown(line.reverse()).summary["total_cost"] == pytest.approx(95)
+    assert "Costs of 45 are left out" in warned(grown(line.offset_curve(2)))
 
 
 def test_our_workbook_with_a_currency_added_to_a_heading(tmp_path, adopted):

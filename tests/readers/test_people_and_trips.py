@@ -3,6 +3,7 @@
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import rasterio
 import shapely
@@ -140,3 +141,11 @@ def test_blank_homes_are_left_out_and_garbled_ones_refused():
     assert "cannot be read" in summary(demand=homes.assign(people=[5, 1, "ca. 7"]))["said"]
     with pytest.raises(gg.InputError, match="no coordinate in row 1"):
         summary(demand=homes.assign(x=[A[0], "9°E", B[0]]))
+
+
+def test_columns_of_arrow_lists_and_of_categories():
+    homes = gpd.GeoDataFrame({"people": [5, 7, 12]}, geometry=points([(0, 0)] * 3))
+    homes["tags"] = pd.array([[1], [], [2]], pd.ArrowDtype(pa.list_(pa.int64())))
+    homes["sex"] = pd.Categorical(["Male", "Female", "Total"])
+    found = summary(demand=homes)
+    assert found["total_demand"] == 24 and "'sex' says 'Total' in row 2" in found["said"]

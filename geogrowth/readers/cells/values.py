@@ -104,7 +104,7 @@ def text_of(value: Any) -> str:
 
 def as_text(values: pd.Series) -> NDArray[Any]:
     """``text_of`` each value."""
-    if values.dtype == object:  # may hold lists, which cannot be factorized
+    if values.dtype == object or values.dtype.type in (list, dict):  # lists cannot be factorized
         return np.array([text_of(value) for value in values], object)
     code, distinct = pd.factorize(values)
     return np.array([*(text_of(value) for value in distinct), ""], object)[code]

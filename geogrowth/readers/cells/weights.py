@@ -76,7 +76,9 @@ def weights_of(
 def _totals_counted(table: pd.DataFrame, used: Mask, option: OptionName) -> list[str]:
     """A warning for each column of text by which some rows, but not all, seem to be sums."""
     said = []
-    for label, cells in table.select_dtypes(["object", "string"]).items():
+    for label, cells in table.items():
+        if not (pd.api.types.is_string_dtype(cells.dtype) or cells.dtype == "category"):
+            continue
         words = cells.isin(_TOTALS)
         if 0 < len(rows := np.flatnonzero(used & words.to_numpy())) < used.sum():
             said.append(

@@ -51,7 +51,7 @@ def fill_down(rows: list[list[str]], merged: Iterable[Merged]) -> list[Span]:
 
 
 def notes_on(spans: Iterable[Span], header: int, headings: Sequence[str], file: str) -> list[str]:
-    """How the merged cells beneath the row ``header`` are read."""
+    """How the merged cells in and beneath the row ``header`` are read."""
     down = list[str]()
     across = list[str]()
     for span in spans:
@@ -59,6 +59,8 @@ def notes_on(spans: Iterable[Span], header: int, headings: Sequence[str], file: 
         if span.rows[0] > header:
             down += named[:1] if span.rows[1:] else []
             across += named[:1] if named[1:] else []
+        elif span.rows == [header]:
+            across += named[:1] if span.columns[1:] else []
     return [
         f"{file}: merged cells under {listing(map(repr, dict.fromkeys(found)))} {fate}."
         for found, fate in (

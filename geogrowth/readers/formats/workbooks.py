@@ -89,8 +89,6 @@ def _table(sheet: Sheet, path: Path, name: str) -> Table:
     _refuse_past(MAX_CELLS, width * len(records), file, name)
     records = [(number, cells + [""] * (width - len(cells))) for number, cells in records]
     (line, header), body, notes = headers.header_and_body(records, file)
-    if body[1:] and any(span.rows == [line, body[0][0]] for span in sheet.spans):
-        notes.append(f"{file}: line {body.pop(0)[0]} belongs to the headings, and is left out.")
     table = delimited.table_of(header, body, with_point=False)
     numbers = [number for number, _ in body]
     key = f"sheet {zlib.crc32(repr((path.resolve(), name)).encode()):x}"  # unlike any other sheet's
