@@ -144,7 +144,7 @@ def test_blank_homes_are_left_out_and_garbled_ones_refused():
 
 
 def test_columns_of_arrow_lists_and_of_categories():
-    homes = gpd.GeoDataFrame({"people": [5, 7, 12]}, geometry=points([(0, 0)] * 3))
+    homes = gpd.GeoDataFrame({"people": [5, 7, 12]}, geometry=points([(0, 0)] * 3).geometry)
     homes["tags"] = pd.array([[1], [], [2]], pd.ArrowDtype(pa.list_(pa.int64())))
     homes["sex"] = pd.Categorical(["Male", "Female", "Total"])
     found = summary(demand=homes)
