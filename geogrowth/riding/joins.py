@@ -22,6 +22,8 @@ SAME_STOP = 1.0
 #: A junction with a hard crossing reaches this many metres along each arm. A link that meets an
 #: arm there meets the junction itself, and passes through only if it goes further on either side.
 JUNCTION_RADIUS = 5.0
+#: A link of up to this many metres is drawn as a crossing, however little it reaches across.
+_LONGEST_CROSSING = 15.0
 #: A further street is met if the streets lead to it from the nearest within this many metres.
 _BY_STREETS = 3 * JOIN
 #: A street is as near as the nearest if it is within this many metres of that.
@@ -70,7 +72,7 @@ def _into_junctions(
 ) -> pd.DataFrame:
     """The joins, of which those within a hard ``junction`` are moved to its node; else that is -1.
 
-    A link that is itself no longer than a junction is drawn as a crossing, and keeps its joins.
+    A link that is itself a crossing keeps its joins.
     """
     street, on_street = (joins[key].to_numpy() for key in ("street", "on_street"))
     at_u = on_street < streets.length[street] / 2
@@ -78,7 +80,7 @@ def _into_junctions(
     end = np.where(at_u, 0, streets.length[street])
     metres = np.abs(on_street - end)
     is_within = is_barrier[node] & (metres <= JUNCTION_RADIUS)
-    is_within &= plan.length[joins["link"]] > 2 * JUNCTION_RADIUS
+    is_within &= plan.length[joins["link"]] > _LONGEST_CROSSING
     moved = metres * (is_within & (metres > SAME_STOP))
     return joins.assign(
         junction=np.where(is_within, node, -1),
@@ -98,6 +100,7 @@ def _is_overshoot(joins: pd.DataFrame, plan: Network) -> Mask:
     last = joins[is_last].sort_values("to_end", kind="stable").drop_duplicates("end", keep="last")
     last = last.set_index("end").reindex(joins["end"])
     is_beyond = joins["to_end"].to_numpy() <= last["to_end"].to_numpy() + _AS_NEAR
+    is_beyond &= ~joins["is_on_busy"].to_numpy()  # as at the mouth of the next side street
     return np.asarray(is_beyond & (joins["junction"].to_numpy() != last["junction"].to_numpy()))
 
 

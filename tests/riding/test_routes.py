@@ -137,8 +137,18 @@ def test_a_link_joins_the_cycleway_beside_a_hard_junction(north, east, alongside
     assert before_and_after([[start, (east - 4, north)]], tagged(*rows), trip)[2:] == (0, 1)
 
 
-def test_a_short_line_across_the_road_is_a_crossing():
-    assert before_and_after([[(-4, 0), (4, 0)]], crossroads(WIDE), ACROSS)[2:] == (0, 1)
+@pytest.mark.parametrize(("west", "east"), [(-4, 4), (-8, 4), (-4, 8)])
+def test_a_short_line_across_the_road_is_a_crossing(west, east):
+    assert before_and_after([[(west, 0), (east, 0)]], crossroads(WIDE), ACROSS)[2:] == (0, 1)
+
+
+@pytest.mark.parametrize("mouth", [2, 4.9, 6])
+def test_a_link_along_the_main_road_reaches_a_side_street_just_past_a_junction(mouth):
+    rows = [([(x, 0), (0, 0)], QUIET) for x in (-200, 200)]
+    rows += [([(0, a), (0, b)], WIDE) for a, b in pairwise((-300, 0, mouth, 300))]
+    rows += [([(0, mouth), (200, 200)], QUIET)]
+    trip = frame([[(0, -300), (200, 200)]], count=[1])
+    assert before_and_after([[(0, -300), (0, mouth)]], tagged(*rows), trip)[2:] == (0, 1)
 
 
 def test_nobody_turns_back_halfway_along_a_link_between_two_hard_crossings():
