@@ -102,8 +102,7 @@ def repair_warnings(
     if report["near_misses"]:
         said.append(
             f"{counted(report['near_misses'], 'near miss', 'near misses')}: a dead end stops "
-            "within "
-            f"{_near_miss_metres(noding):g} m of another line and is not joined to it. "
+            f"within {_near_miss_metres(noding):g} m of another line and is not joined to it. "
             f"`geogrowth check` maps the near misses; a larger {opt.snap} joins them."
         )
     two_way = int((np.bincount(np.r_[network.u, network.v]) == 2).sum())

@@ -94,8 +94,7 @@ def tiers(frame: pd.DataFrame, spec: str, needed: Mask | bool = True) -> tuple[I
     if (rest := (tier < 0) & needed).any():
         notes.append(
             f"{counted(rest.sum(), 'row has', 'rows have')} a {cells.name} that {opt.priority} "
-            "does "
-            f"not list ({listing(distinct_texts(as_text(cells)[rest]))}); "
+            f"does not list ({listing(distinct_texts(as_text(cells)[rest]))}); "
             f"{agreeing(rest.sum(), 'it comes', 'they come')} last."
         )
     tier[tier < 0] = len(listed_values(cells, wanted))
@@ -120,8 +119,8 @@ def _compared(
         rows = np.isin(texts, words)[code].sum()
         notes.append(
             f"{option}: {counted(rows, 'row has', 'rows have')} no number or date in "
-            f"{cells.name!r} "
-            f"({listing(words)}), and {agreeing(rows, 'does', 'do')} not meet the rule."
+            f"{cells.name!r} ({listing(words)}), and {agreeing(rows, 'does', 'do')} not meet the "
+            "rule."
         )
     met = [text in found and _COMPARISONS[sign](found[text].last, edge) for text in texts]
     return np.array(met, bool)[code]

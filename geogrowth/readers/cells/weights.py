@@ -66,10 +66,11 @@ def weights_of(
     Only the ``used`` rows are read. In an ``aggregated`` table, any lone number is the weight.
     """
     values, label = _in_full(table, given, option, used, notes, aggregated)
-    if label is not None and area_unit(str(label)) is None:
+    if label is None:
+        return Weights(values)
+    if area_unit(str(label)) is None:
         values = values / sharing(table, label, used, notes)
-    if label is not None:
-        notes.add(*_totals_counted(table, used, option))
+    notes.add(*_totals_counted(table, used, option))
     return Weights(values, label)
 
 

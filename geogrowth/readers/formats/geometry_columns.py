@@ -12,7 +12,7 @@ import pandas as pd
 import pyogrio
 import shapely
 
-from geogrowth._errors import InputError, listing
+from geogrowth._errors import InputError, listing, which_rows
 from geogrowth.network.model import Geometries
 from geogrowth.readers.cells.values import EMPTY_WORDS, TOTAL_WORDS, as_text, fold, read_numbers
 from geogrowth.readers.crs import parse_crs
@@ -74,8 +74,8 @@ def points_in(table: pd.DataFrame, x: Hashable, y: Hashable, name: str) -> Geome
         garbled = blank[[bool(re.match(r"[^#]*\d", t)) for t in as_text(table[label].iloc[blank])]]
         if len(bad := blank if len(blank) == len(table) else garbled):
             raise InputError(
-                f"{name}: column {label!r} has no coordinate in row {listing(bad)}, counting "
-                "from 0. Write plain numbers, such as 24.9384, or remove those rows."
+                f"{name}: column {label!r} has no coordinate in {which_rows(bad)}. "
+                "Write plain numbers, such as 24.9384, or remove those rows."
             )
     xy = np.column_stack(axes)
     found = shapely.points(np.nan_to_num(xy))
@@ -120,8 +120,8 @@ def with_wkt(table: pd.DataFrame, name: str) -> gpd.GeoDataFrame | None:
     unread = np.flatnonzero(shapely.is_missing(geometry))
     if bad := [row for row in unread if fold(texts[row]) not in EMPTY_WORDS | TOTAL_WORDS]:
         raise InputError(
-            f"{name}: column {found[0]!r} is not readable WKT in row {listing(bad)}, counting "
-            f"from 0: {texts[bad[0]][:60]!r}. Mend or remove those rows, or use a GeoPackage: "
+            f"{name}: column {found[0]!r} is not readable WKT in {which_rows(bad)}: "
+            f"{texts[bad[0]][:60]!r}. Mend or remove those rows, or use a GeoPackage: "
             "spreadsheets cut long cells short."
         )
     codes = {match[1] for match in matches if match and match[1]} - {"0"}
